@@ -1,0 +1,1 @@
+"""The definitions that every fast path must reproduce, in plain sequential Python."""

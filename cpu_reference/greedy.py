@@ -1,0 +1,50 @@
+"""Randomized greedy matching, and what a deletion changes in it, by full recomputation."""
+
+from collections.abc import Collection, Hashable, Iterable, Sequence
+
+from .ranks import GREEDY_PURPOSE, RANK_BITS, edge_key, rank, salt, vertex_key
+
+Edge = tuple[Hashable, Hashable]
+
+
+def random_order(
+    edges: Iterable[Edge], seed: int, trial: int, rank_bits: int = RANK_BITS
+) -> list[Edge]:
+    """Sort by rank, and equal ranks by edge key. Tests lower `rank_bits` to force ties."""
+    trial_salt = salt(seed, trial, GREEDY_PURPOSE)
+
+    def place(edge: Edge) -> tuple[int, int]:
+        key = edge_key(vertex_key(edge[0]), vertex_key(edge[1]))
+        return rank(trial_salt, key, rank_bits), key
+
+    return sorted(edges, key=place)
+
+
+def greedy(order: Iterable[Edge]) -> set[Edge]:
+    """Keep each edge whose ends are both still free.
+
+    >>> sorted(greedy([("b", "c"), ("a", "b"), ("c", "d"), ("d", "e")]))
+    [('b', 'c'), ('d', 'e')]
+    """
+    matching: set[Edge] = set()
+    matched: set[Hashable] = set()
+    for u, v in order:
+        if u not in matched and v not in matched:
+            matching.add((u, v))
+            matched.update((u, v))
+    return matching
+
+
+def without(edges: Iterable[Edge], deleted: Collection[Hashable]) -> list[Edge]:
+    """Delete a vertex, given as one label, or an edge, given as two."""
+    gone = set(deleted)
+    return [edge for edge in edges if not gone.issubset(edge)]
+
+
+def changed_edges(order: Sequence[Edge], deleted: Collection[Hashable]) -> set[Edge]:
+    """The edges in exactly one of the matchings before and after the deletion.
+
+    >>> sorted(changed_edges([("b", "c"), ("a", "b"), ("c", "d")], ["b"]))
+    [('b', 'c'), ('c', 'd')]
+    """
+    return greedy(order) ^ greedy(without(order, deleted))
