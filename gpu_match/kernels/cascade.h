@@ -1,0 +1,169 @@
+// What one deletion changes in a greedy matching, read off the run on the whole graph. The result
+// equals running greedy again without the deleted edge or vertex and comparing the two matchings.
+//
+// Follow both runs in rank order. A vertex on which they disagree is a *front*. It is either
+//   freed:  matched in the old run, still free in the new; it gains its next available edge; or
+//   taken:  matched in the new run, still free in the old; it loses its old matching edge.
+// Either step hands the disagreement on to the edge's other end. A deleted vertex starts one front
+// and a deleted edge two, and no step adds another, so the state fits in registers.
+#pragma once
+
+#include "graph.h"
+#include "rank.h"
+
+namespace gm {
+
+// A vertex's choice of edge: {kNever, kNone} for none.
+struct Pick {
+  u32 rank;
+  u32 partner;
+};
+
+// An edge at its place in the order.
+struct Step {
+  u32 rank;
+  u32 from, to;
+};
+
+// A second choice that was not worked out in advance.
+constexpr u32 kUnknown = kNone - 1;
+
+// A finished run with the trial as the fastest index, both pointers already offset to one trial.
+struct StridedRun {
+  const u32* rank;
+  const u32* mate;
+  u64 stride;
+
+  GM_INLINE Pick matched(u32 v) const { return {rank[v * stride], mate[v * stride]}; }
+  GM_INLINE Pick second(u32) const { return {kNever, kUnknown}; }
+};
+
+struct CountChanges {
+  u32 count = 0;
+  GM_INLINE void operator()(u32, u32) { ++count; }
+};
+
+// Writes the ends of each changed edge. No more edges change than there are vertices.
+struct ListChanges {
+  u32* ends;
+  u32 count = 0;
+  GM_INLINE void operator()(u32 u, u32 v) {
+    ends[2ull * count] = u;
+    ends[2ull * count + 1] = v;
+    ++count;
+  }
+};
+
+// Run gives matched(v) and second(v): v's lowest edge whose other end was still free at that rank.
+template <class Run>
+struct Cascade {
+  const Graph& graph;
+  Ranks<u32> ranks;
+  Run run;
+
+  struct Front {
+    Step step;  // what happens next at the front, step.from
+    bool freed;
+  };
+
+  template <class Changes>
+  GM_INLINE void delete_vertex(u32 v, Changes& changed) const {
+    for (Step lost = loss(v); lost.rank != kNever;) {
+      changed(lost.from, lost.to);
+      const Step gained = gain(lost);
+      if (gained.rank == kNever) return;
+      changed(gained.from, gained.to);
+      lost = loss(gained.to);
+    }
+  }
+
+  // The edge must be in the matching: deleting any other changes nothing.
+  template <class Changes>
+  GM_INLINE void delete_matched_edge(u32 u, u32 v, Changes& changed) const {
+    changed(u, v);
+    const u32 rank = run.matched(u).rank;
+    Front next{gain({rank, v, u}), true};
+    Front other{gain({rank, u, v}), true};
+    for (;;) {
+      if (before(other.step, next.step)) {
+        const Front later = next;
+        next = other;
+        other = later;
+      }
+      const Step step = next.step;
+      if (step.rank == kNever) return;
+      const bool meets_taken_front = (other.step.from == step.to) & !other.freed;
+      if (next.freed) {
+        if (meets_taken_front) {
+          next.step = scan(step.from, step);
+          continue;
+        }
+        changed(step.from, step.to);
+        next = {loss(step.to), false};
+      } else {
+        changed(step.from, step.to);
+        if (meets_taken_front) return;  // both fronts lose the same edge
+        next = {gain(step), true};
+        if (other.freed && graph.may_be_adjacent(step.to, other.step.from) &&
+            pair_up(step, next.step, other.step)) {
+          changed(next.step.from, other.step.from);
+          return;
+        }
+      }
+    }
+  }
+
+  // v is kNone to delete the vertex u, and otherwise u's mate.
+  GM_INLINE u32 count_changes(u32 u, u32 v) const {
+    CountChanges changed;
+    if (v == kNone) {
+      delete_vertex(u, changed);
+    } else {
+      delete_matched_edge(u, v, changed);
+    }
+    return changed.count;
+  }
+
+  GM_INLINE u64 key(u32 u, u32 v) const { return edge_key(graph.mixed_key[u], graph.mixed_key[v]); }
+
+  GM_INLINE bool before(const Step& a, const Step& b) const {
+    if (a.rank != b.rank) return a.rank < b.rank;
+    return a.rank != kNever && key(a.from, a.to) < key(b.from, b.to);
+  }
+
+  GM_INLINE Step loss(u32 v) const {
+    const Pick pick = run.matched(v);
+    return {pick.rank, v, pick.partner};
+  }
+
+  // The edge that lost.to takes instead.
+  GM_INLINE Step gain(const Step& lost) const {
+    const Pick pick = run.second(lost.to);
+    return pick.partner == kUnknown ? scan(lost.to, lost) : Step{pick.rank, lost.to, pick.partner};
+  }
+
+  // v's lowest edge after `now` whose other end was still free in the old run.
+  GM_INLINE Step scan(u32 v, const Step& now) const {
+    Step best{kNever, v, kNone};
+    for (u32 arc = graph.first_arc[v]; arc < graph.first_arc[v + 1]; ++arc) {
+      const Step step{ranks(graph.arc_key[arc]), v, graph.arc_head[arc]};
+      const Step taken = loss(step.to);
+      // One rarely taken branch; ties are settled behind it.
+      if ((step.rank >= now.rank) & (step.rank < best.rank) & (step.rank <= taken.rank)) {
+        if (before(now, step) && before(step, taken)) best = step;
+      }
+    }
+    return best;
+  }
+
+  // Whether an edge joins two freed fronts after `now` and before either steps elsewhere.
+  // A rank needs no lookup, so the search for the edge comes last.
+  GM_INLINE bool pair_up(const Step& now, const Step& a, const Step& b) const {
+    const u64 joint_key = key(a.from, b.from);
+    const Step joint{ranks(joint_key), a.from, b.from};
+    return (before(now, joint) & before(joint, a) & before(joint, b)) &&
+           graph.has_edge(a.from, joint_key);
+  }
+};
+
+}  // namespace gm

@@ -1,0 +1,52 @@
+// A borrowed view of a graph. Each edge is two arcs, one from each end.
+#pragma once
+
+#include "portable.h"
+
+namespace gm {
+
+// The bits that stand for a pair of vertices in Graph::filter.
+template <class Word>
+struct EdgeFilter {
+  Word word, bits;
+
+  GM_INLINE EdgeFilter(Word u, Word v, u32 shift) {
+    const Word hash = ((u + 0x9E3779B1u) * (v + 0x9E3779B1u)) * 0x21F0AAADu;
+    const Word one = Word{} + 1, low = hash ^ (hash >> 15);
+    word = hash >> shift;
+    bits = one << (low & 31) | one << (low >> 5 & 31);
+  }
+};
+
+struct Graph {
+  u32 vertices;
+  const u32* first_arc;  // [vertices + 1]
+  // A vertex's arcs ascend by edge key, so a scan that keeps the first of equal ranks breaks ties
+  // as the definition does.
+  const u32* arc_head;
+  const u32* arc_edge;
+  const u64* arc_key;
+  const u64* mixed_key;  // mix(vertex key)
+  const u32* filter;     // a Bloom filter of the edges, 2^(32 - filter_shift) words
+  u32 filter_shift;
+
+  GM_INLINE u32 arcs() const { return first_arc[vertices]; }
+
+  GM_INLINE bool may_be_adjacent(u32 u, u32 v) const {
+    const EdgeFilter<u32> place(u, v, filter_shift);
+    return (filter[place.word] & place.bits) == place.bits;
+  }
+
+  // Whether `vertex`, which must have an edge, has one with this key.
+  GM_INLINE bool has_edge(u32 vertex, u64 key) const {
+    u32 arc = first_arc[vertex];
+    for (u32 count = first_arc[vertex + 1] - arc; count > 1;) {
+      const u32 half = count / 2;
+      arc += arc_key[arc + half] <= key ? half : 0;
+      count -= half;
+    }
+    return arc_key[arc] == key;
+  }
+};
+
+}  // namespace gm

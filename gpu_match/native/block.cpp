@@ -1,0 +1,38 @@
+// One vector width's kernels. GM_LANES and the matching instruction set come from CMakeLists.txt.
+// The standard library stays out: the linker could hand its inline functions to a narrower build.
+#include "simd_tally.h"
+
+namespace gm {
+namespace {
+
+// Several vectors share the scalar work per arc, but a single one is quicker for a few trials.
+void match(const Block& block) {
+  if (block.trials > kLanes) {
+    GreedyRounds<kBlockVectors>(block).run();
+  } else {
+    GreedyRounds<1>(block).run();
+  }
+}
+
+void copy_mates(const Block& block, u32* rows) {
+  (block.trials > kLanes ? write_mates<kBlockVectors> : write_mates<1>)(block, rows);
+}
+
+void tally(const Block& block, const Deletions& deletions, const Tally& tally) {
+  count_sizes(block, tally.sizes);
+  if (deletions.listed) {
+    tally_listed(block, deletions, tally);
+  } else if (deletions.ends == 1) {
+    tally_all<1>(block, tally);
+  } else {
+    tally_all<2>(block, tally);
+  }
+}
+
+}  // namespace
+
+#define GM_JOIN(a, b) a##b
+#define GM_KERNELS(lanes) GM_JOIN(kKernels, lanes)
+const BlockKernels GM_KERNELS(GM_LANES) = {match, copy_mates, unpack, tally};
+
+}  // namespace gm

@@ -1,0 +1,111 @@
+// Numbers the distinct labels of a text column, in order of first appearance.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "rank.h"
+
+namespace gm {
+
+constexpr u64 kTopBit = 1ull << 63;
+
+// Equals cpu_reference.ranks.vertex_key on the label's UTF-8 bytes.
+inline u64 vertex_key(std::string_view label) {
+  if (!label.empty() && label.size() <= 19 && (label[0] != '0' || label.size() == 1)) {
+    u64 value = 0;
+    bool decimal = true;
+    for (const char c : label) {
+      decimal &= c >= '0' && c <= '9';
+      value = value * 10 + u8(c - '0');
+    }
+    if (decimal && value < kTopBit) return value;
+  }
+  u64 state = mix(label.size());
+  for (size_t start = 0; start < label.size(); start += 8) {
+    u64 word = 0;
+    for (size_t i = start; i < std::min(start + 8, label.size()); ++i) {
+      word |= u64(u8(label[i])) << (8 * (i - start));
+    }
+    state = mix(state ^ word);
+  }
+  return state | kTopBit;
+}
+
+class LabelTable {
+ public:
+  std::vector<u64> keys;
+  // Label i is text[offsets[i]..offsets[i + 1]), which is empty for a decimal: its key says it all.
+  std::vector<int64_t> offsets{0};
+  std::string text;
+
+  // Returns `count`, or else the position of a label whose key another label already has.
+  u64 add(const int64_t* starts, const char* characters, u64 count, u32* numbers) {
+    // Each pass prefetches for the next, so that a batch's cache misses overlap.
+    constexpr u64 kBatch = 64;
+    const auto label = [&](u64 i) {
+      return std::string_view(characters + starts[i], starts[i + 1] - starts[i]);
+    };
+    for (u64 begin = 0; begin < count; begin += kBatch) {
+      const u64 end = std::min(begin + kBatch, count);
+      if (2 * (keys.size() + kBatch) > slots_.size()) grow();
+      u64 batch_keys[kBatch];
+      for (u64 i = begin; i < end; ++i) {
+        __builtin_prefetch(&slots_[home(batch_keys[i - begin] = vertex_key(label(i)))]);
+      }
+      for (u64 i = begin; i < end; ++i) {
+        numbers[i] = number(batch_keys[i - begin], label(i));
+        if (batch_keys[i - begin] & kTopBit) __builtin_prefetch(&offsets[numbers[i]]);
+      }
+      for (u64 i = begin; i < end; ++i) {
+        if (batch_keys[i - begin] & kTopBit) __builtin_prefetch(&text[offsets[numbers[i]]]);
+      }
+      for (u64 i = begin; i < end; ++i) {
+        if ((batch_keys[i - begin] & kTopBit) && stored(numbers[i]) != label(i)) return i;
+      }
+    }
+    return count;
+  }
+
+ private:
+  struct Slot {
+    u64 key = 0;
+    u32 number = kNone;
+  };
+
+  u64 home(u64 key) const { return mix(key) & (slots_.size() - 1); }
+
+  Slot& find(u64 key) {
+    u64 at = home(key);
+    while (slots_[at].number != kNone && slots_[at].key != key) at = (at + 1) & (slots_.size() - 1);
+    return slots_[at];
+  }
+
+  u32 number(u64 key, std::string_view label) {
+    Slot& slot = find(key);
+    if (slot.number == kNone) {
+      slot = {key, u32(keys.size())};
+      keys.push_back(key);
+      if (key & kTopBit) text += label;
+      offsets.push_back(text.size());
+    }
+    return slot.number;
+  }
+
+  std::string_view stored(u32 number) const {
+    return std::string_view(text).substr(offsets[number], offsets[number + 1] - offsets[number]);
+  }
+
+  void grow() {
+    slots_.assign(std::max<size_t>(1024, 2 * slots_.size()), {});
+    for (u32 number = 0; number < keys.size(); ++number)
+      find(keys[number]) = {keys[number], number};
+  }
+
+  std::vector<Slot> slots_;
+};
+
+}  // namespace gm

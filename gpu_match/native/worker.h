@@ -1,0 +1,153 @@
+// One thread's scratch memory, and the loop that takes a run of trials through it block by block.
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <stdexcept>
+#include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+#include "block.h"
+
+namespace gm {
+
+// The widths that this processor runs, widest first.
+inline std::vector<u32> vector_widths() {
+  std::vector<u32> widths;
+#ifdef __x86_64__
+  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+  if (avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw") &&
+      __builtin_cpu_supports("avx512dq")) {
+    widths.push_back(16);
+  }
+  if (avx2) widths.push_back(8);
+#endif
+  widths.push_back(4);
+  return widths;
+}
+
+class Worker {
+ public:
+  Worker(const Graph& graph, const Orders& orders, u32 lanes, const u32* stop)
+      : kernels_(kernels_for(lanes)), lanes_(lanes), block_{graph, orders, {}, stop, 0, 0} {
+    u32 largest_degree = 0;
+    for (u32 v = 0; v < graph.vertices; ++v) {
+      largest_degree = std::max(largest_degree, graph.first_arc[v + 1] - graph.first_arc[v]);
+    }
+    Scratch& scratch = block_.scratch;
+    allocate(scratch.undecided, graph.vertices);
+    allocate(scratch.edges, graph.arcs() / 2);
+    allocate(scratch.active, graph.vertices);
+    allocate(scratch.live_arcs, graph.arcs());
+    allocate(scratch.arc_trials, largest_degree);
+    // An odd number of cache lines, so that the lanes fall into different cache sets.
+    scratch.lane_stride = (u64(graph.vertices) + 7) / 8 * 8 + 4;
+  }
+
+  Worker(const Worker&) = delete;
+
+  void mates(u64 first_trial, u64 trials, u32* rows) {
+    for_each_block(first_trial, trials, [&](u64 done) {
+      kernels_.copy_mates(block_, rows + done * block_.graph.vertices);
+    });
+  }
+
+  void tally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally) {
+    Scratch& scratch = block_.scratch;
+    if (!deletions.listed && !scratch.choices) {
+      allocate(scratch.choices, scratch.lane_stride * lanes_);
+    }
+    for_each_vector(first_trial, trials, [&](const Block& vector, u64 done) {
+      kernels_.tally(vector, deletions,
+                     {tally.sums, tally.histogram, tally.sizes + done, tally.totals + done});
+    });
+  }
+
+  // Lists the edges that one deletion changes (v is kNone for a vertex), and returns their number.
+  u32 changed_edges(u64 trial, u32 u, u32 v, u32* ends) {
+    ListChanges changed{ends};
+    for_each_vector(trial, 1, [&](const Block&, u64) {
+      const StridedRun run{block_.scratch.rank, block_.scratch.mate, lanes_};
+      const Cascade<StridedRun> cascade{block_.graph, block_.orders.trial(trial), run};
+      if (v == kNone) {
+        cascade.delete_vertex(u, changed);
+      } else if (run.matched(u).partner == v) {
+        cascade.delete_matched_edge(u, v, changed);
+      }
+    });
+    return changed.count;
+  }
+
+  u32 vertices() const { return block_.graph.vertices; }
+  u32 edges() const { return block_.graph.arcs() / 2; }
+
+ private:
+  static const BlockKernels& kernels_for(u32 lanes) {
+    const std::vector<u32> widths = vector_widths();
+    if (std::find(widths.begin(), widths.end(), lanes) == widths.end()) {
+      throw std::invalid_argument("this processor has no such vector width");
+    }
+#ifdef __x86_64__
+    if (lanes == 16) return kKernels16;
+    if (lanes == 8) return kKernels8;
+#endif
+    return kKernels4;
+  }
+
+  template <class Use>
+  void for_each_block(u64 first_trial, u64 trials, Use use) {
+    for (u64 done = 0; done < trials; done += block_.trials) {
+      block_.first_trial = first_trial + done;
+      block_.trials = u32(std::min<u64>(kBlockVectors * lanes_, trials - done));
+      kernels_.match(block_);
+      if (block_.stopped()) return;
+      use(done);
+    }
+  }
+
+  // As for_each_block, but a vector at a time, with its ranks and mates unpacked.
+  template <class Use>
+  void for_each_vector(u64 first_trial, u64 trials, Use use) {
+    Scratch& scratch = block_.scratch;
+    if (!scratch.rank) allocate(scratch.rank, u64(vertices()) * lanes_);
+    if (!scratch.mate) allocate(scratch.mate, u64(vertices()) * lanes_);
+    for_each_block(first_trial, trials, [&](u64 done) {
+      for (u32 skipped = 0; skipped < block_.trials; skipped += lanes_) {
+        Block vector = block_;
+        vector.first_trial += skipped;
+        vector.trials = std::min(lanes_, block_.trials - skipped);
+        kernels_.unpack(vector, skipped / lanes_);
+        if (block_.stopped()) return;
+        use(vector, done + skipped);
+      }
+    });
+  }
+
+  // Access is random, so large arrays ask for huge pages.
+  template <class T>
+  void allocate(T*& pointer, u64 count) {
+    constexpr u64 kHugePage = 2 << 20, kCacheLine = 64;
+    const u64 alignment = count * sizeof(T) >= kHugePage / 2 ? kHugePage : kCacheLine;
+    const u64 bytes = (count * sizeof(T) / alignment + 1) * alignment;
+    Memory memory(std::aligned_alloc(alignment, bytes), std::free);
+    if (!memory) throw std::bad_alloc();
+#ifdef __linux__
+    if (alignment == kHugePage) madvise(memory.get(), bytes, MADV_HUGEPAGE);
+#endif
+    pointer = static_cast<T*>(memory.get());
+    owned_.push_back(std::move(memory));
+  }
+
+  using Memory = std::unique_ptr<void, void (*)(void*)>;
+  const BlockKernels& kernels_;
+  const u32 lanes_;
+  Block block_;
+  std::vector<Memory> owned_;
+};
+
+}  // namespace gm
