@@ -1,0 +1,42 @@
+# Each target sets up what it needs in .venv, given Python 3.11 or later and a C++ compiler.
+PYTHON ?= python3
+BIN := .venv/bin
+NATIVE := $(wildcard gpu_match/kernels/* gpu_match/native/*)
+
+.PHONY: demo test lint format bench clean
+
+demo: .venv/built
+	$(BIN)/gpu-match sensitivity examples/riders.csv --delete vertices --trials 4096 --verify 20
+
+test: .venv/built .venv/has-test
+	$(BIN)/pytest --numprocesses auto $(ARGS)
+
+lint: .venv/built .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+
+format: .venv/has-lint
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+	$(BIN)/clang-format -i $(NATIVE)
+
+bench: .venv/built .venv/has-bench
+	$(BIN)/python -m bench $(ARGS)
+
+clean:
+	rm -rf .venv build
+
+.venv/created:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet "pip>=25.1"
+	touch $@
+
+.venv/built: .venv/created pyproject.toml CMakeLists.txt $(NATIVE)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/has-%: .venv/created pyproject.toml
+	$(BIN)/pip install --quiet --group $*
+	touch $@

@@ -1,0 +1,43 @@
+"""How much of a matching changes when an edge or a vertex disappears?
+
+>>> import gpu_match as gm
+>>> gm.match([("ann", "bob")]).size
+1
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import InputError, InputWarning, VerificationError
+
+if TYPE_CHECKING:
+    from .api import info, match, match_batch, sensitivity
+    from .graph import Graph
+    from .sources import as_graph, read_graph
+
+__version__ = "0.1.0"
+__all__ = [
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "VerificationError",
+    "as_graph",
+    "info",
+    "match",
+    "match_batch",
+    "read_graph",
+    "sensitivity",
+]
+
+_HOMES = {"Graph": "graph", "as_graph": "sources", "read_graph": "sources"}
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that `gpu-match --help` does not wait for NumPy.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES.get(name, 'api')}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

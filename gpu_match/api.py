@@ -1,0 +1,130 @@
+"""The public functions. Each takes whatever `as_graph` takes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .algorithms import choose_algorithm
+from .backends import open_engine
+from .backends.protocol import matched_pairs
+from .errors import whole_number
+from .evaluate.deletions import choose_deletions
+from .evaluate.measure import measure
+from .evaluate.progress import Progress, step
+from .graph import find_edges
+from .limits import MAX_TRIALS, check_memory
+from .results import GraphInfo, Matching, Sensitivity
+from .sources import as_graph
+
+
+def info(graph: Any) -> GraphInfo:
+    """Describe a graph, and what was dropped or merged to make it.
+
+    >>> found = info([(1, 2), (2, 1), (3, 3)])
+    >>> found.vertices, found.edges, found.reversed_rows, found.self_loops
+    (3, 1, 1, 1)
+    """
+    return GraphInfo.of(as_graph(graph))
+
+
+def match(
+    graph: Any,
+    *,
+    algorithm: str = "greedy",
+    seed: int = 0,
+    backend: str = "auto",
+    threads: int | None = None,
+) -> Matching:
+    """Find a matching that moves little when the graph does, as long as the seed is kept.
+
+    It is trial 0 of `match_batch` and `sensitivity`.
+
+    >>> match("path:5").size
+    2
+    """
+    chosen = choose_algorithm(algorithm)
+    graph = as_graph(graph)
+    engine = open_engine(graph, chosen, seed=seed, backend=backend, threads=threads)
+    pairs = matched_pairs(engine.mates(range(1))[0])
+    weight = float(len(pairs))
+    if graph.weights is not None:
+        with np.errstate(all="ignore"):
+            weight = float(graph.weights[find_edges(graph, pairs)].sum())
+    return Matching(
+        graph=GraphInfo.of(graph),
+        algorithm=chosen.name,
+        guarantee=chosen.guarantee,
+        seed=engine.seed,
+        backend=engine.backend,
+        size=len(pairs),
+        weight=weight,
+        pairs=graph.labels.rows(pairs),
+    )
+
+
+def match_batch(
+    graph: Any,
+    *,
+    algorithm: str = "greedy",
+    trials: int = 1024,
+    seed: int = 0,
+    backend: str = "auto",
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> NDArray[np.int32]:
+    """Find one matching per trial.
+
+    Returns:
+        Shape (trials, vertices): the index of each vertex's mate, or -1 if it is free. Indices
+        are positions in `as_graph(graph).labels`.
+
+    >>> match_batch([(10, 20)], trials=2).tolist()
+    [[1, 0], [1, 0]]
+    """
+    chosen = choose_algorithm(algorithm)
+    trials = whole_number("trials", trials, 1, MAX_TRIALS)
+    graph = as_graph(graph)
+    check_memory(4 * trials * graph.vertex_count, f"a batch of {trials:,} matchings")
+    engine = open_engine(graph, chosen, seed=seed, backend=backend, threads=threads)
+    return engine.mates(range(trials), step(progress, "Matching", trials))
+
+
+def sensitivity(
+    graph: Any,
+    *,
+    algorithm: str = "greedy",
+    delete: str = "edges",
+    trials: int = 1024,
+    seed: int = 0,
+    sample: int | None = None,
+    only: Any = None,
+    verify: int = 0,
+    backend: str = "auto",
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Sensitivity:
+    """Measure how many pairs of the matching are lost or gained when one thing is deleted.
+
+    Each trial is one random order, used both with and without the deletion.
+
+    Args:
+        delete: `edges` or `vertices`.
+        sample: Delete only this many, chosen at random. The intervals allow for the choice.
+        only: Delete only these: labels, pairs of labels, or a file with one per line.
+        verify: Recompute this many (trial, deletion) pairs with the reference, and raise
+            `VerificationError` if one differs.
+        threads: By default, all the cores that this process may use.
+        progress: Called with a step's name, its work done and its work in all.
+
+    >>> result = sensitivity("complete:4", trials=100_000)
+    >>> result.average.low < 11 / 15 < result.average.high
+    True
+    """
+    chosen = choose_algorithm(algorithm)
+    trials = whole_number("trials", trials, 1, MAX_TRIALS)
+    verify = whole_number("verify", verify, 0, MAX_TRIALS)
+    graph = as_graph(graph)
+    engine = open_engine(graph, chosen, seed=seed, backend=backend, threads=threads)
+    deletions = choose_deletions(graph, delete, seed=engine.seed, sample=sample, only=only)
+    return measure(engine, deletions, trials, verify, progress)

@@ -1,0 +1,74 @@
+"""Each command calls one public function and prints its result."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from .. import api
+from ..graph import Graph
+from ..report import tables, terminal
+from ..report.atomic import check_output
+from ..results.base import envelope
+from ..sources import read_graph
+from .parser import Arguments
+from .running import print_json, say, work
+
+
+def sensitivity(arguments: Arguments) -> None:
+    check_output(arguments.table, tables.TABLE_SUFFIXES, inputs=(arguments.graph, arguments.only))
+    graph, options = _read(arguments), arguments.given("job", "algorithm", "running")
+    result = work(lambda progress: api.sensitivity(graph, progress=progress, **options))
+    try:
+        _show(arguments, result, terminal.show_sensitivity)
+    finally:  # a closed pipe must not cost the table, nor a full disk the summary
+        if arguments.table:
+            tables.save_table(result.table, arguments.table)
+            say(f"wrote {arguments.table}")
+
+
+def match(arguments: Arguments) -> None:
+    check_output(arguments.output, tables.TABLE_SUFFIXES, inputs=[arguments.graph])
+    graph = _read(arguments)
+    matching = work(lambda _: api.match(graph, **arguments.given("algorithm", "running")))
+    if arguments.output:
+        tables.save_pairs(matching, arguments.output)
+        say(f"wrote {arguments.output}")
+    if arguments.json:
+        print_json(matching.to_dict())
+    elif arguments.output or sys.stdout.isatty():
+        terminal.show_matching(terminal.console(), matching, with_pairs=not arguments.output)
+    else:
+        terminal.show_matching(terminal.console(stderr=True), matching, with_pairs=False)
+        tables.write_pairs(matching, sys.stdout.buffer)
+
+
+def match_batch(arguments: Arguments) -> None:
+    check_output(arguments.mates, tables.BATCH_SUFFIXES, inputs=[arguments.graph])
+    graph, options = _read(arguments), arguments.given("job", "algorithm", "running")
+    mates = work(lambda progress: api.match_batch(graph, progress=progress, **options))
+    if arguments.mates:
+        tables.save_batch(mates, graph.labels, arguments.mates)
+        say(f"wrote {arguments.mates}")
+    sizes = [int((row >= 0).sum()) // 2 for row in mates]
+    if arguments.json:
+        settings = {"algorithm": arguments.algorithm or "greedy", "seed": arguments.seed or 0}
+        print_json(
+            envelope("match-batch", api.info(graph), **settings, trials=len(sizes), sizes=sizes)
+        )
+    else:
+        terminal.show_batch(terminal.console(), api.info(graph), sizes)
+
+
+def info(arguments: Arguments) -> None:
+    _show(arguments, api.info(_read(arguments)), terminal.show_info)
+
+
+def _read(arguments: Arguments) -> Graph:
+    return work(lambda _: read_graph(arguments.graph, **arguments.given("reading")))
+
+
+def _show(arguments: Arguments, result: Any, show: Callable[[Any, Any], None]) -> None:
+    if arguments.json:
+        print_json(result.to_dict())
+    else:
+        show(terminal.console(), result)

@@ -1,0 +1,114 @@
+"""The commands and their flags. A flag that is not given is left to the function's own default.
+
+This is argparse because Typer's imports alone take a fifth of a second.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+
+# How each flag is parsed, in the groups that --help shows.
+FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
+    "job": {
+        "delete": (str, "WHAT", "what disappears: edges (default) or vertices"),
+        "trials": (int, "N", "how many random orders to run (default 1024)"),
+        "sample": (int, "N", "delete only N, chosen at random"),
+        "only": (str, "FILE", "delete only those named in FILE, one per line"),
+        "verify": (int, "N", "recompute N of the results with the reference"),
+    },
+    "algorithm": {
+        "algorithm": (str, "NAME", "greedy (default)"),
+    },
+    "running": {
+        "seed": (int, "N", "fixes every random choice (default 0)"),
+        "backend": (str, "NAME", "auto (default), cpu or reference"),
+        "threads": (int, "N", "CPU threads (default: all usable cores)"),
+    },
+    "reading": {
+        "format": (str, "NAME", "edgelist or metis (default: detected)"),
+        "header": (bool, "", "whether the first row names the columns"),
+        "source": (str, "COLUMN", "one end of each edge: a column's name, or its number from 1"),
+        "target": (str, "COLUMN", "the other end"),
+        "weight": (str, "COLUMN", "the weight, or none"),
+        "encoding": (str, "NAME", "the text encoding, such as cp1251"),
+    },
+    "output": {
+        "table": (Path, "FILE", "save a row per deletion, as .csv or .parquet"),
+        "output": (Path, "FILE", "save the pairs, as .csv or .parquet"),
+        "mates": (Path, "FILE", "save the mates and labels (.npz), or the mates alone (.npy)"),
+        "json": (True, "", "print one JSON object instead of the summary"),
+    },
+}
+
+_GRAPH = {"graph": "a file, - for standard input, or a generator such as grid:100x100"}
+_MATCHING = [*FLAGS["algorithm"], *FLAGS["running"], *FLAGS["reading"]]
+
+# Each command's purpose, its positional arguments and its flags.
+COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
+    "sensitivity": (
+        "measure how much each deletion changes the matching",
+        _GRAPH,
+        [*FLAGS["job"], *_MATCHING, "table"],
+    ),
+    "match": (
+        "find the stable matching; into a pipe, print its pairs as CSV",
+        _GRAPH,
+        [*_MATCHING, "output"],
+    ),
+    "match-batch": (
+        "find one matching per trial, as an array of mates",
+        _GRAPH,
+        ["trials", *_MATCHING, "mates"],
+    ),
+    "info": ("show a graph's size and how its file was understood", _GRAPH, [*FLAGS["reading"]]),
+}
+
+
+class Arguments(argparse.Namespace):
+    def given(self, *groups: str) -> dict[str, Any]:
+        """The flags of these groups that the user gave, as keyword arguments."""
+        names = (name for group in groups for name in FLAGS[group])
+        return {name: value for name in names if (value := getattr(self, name, None)) is not None}
+
+
+def parse() -> Arguments:
+    parser = argparse.ArgumentParser(
+        prog="gpu-match",
+        description="How much of a matching changes when an edge or a vertex disappears?",
+        epilog="Try: gpu-match sensitivity grid:100x100",
+        allow_abbrev=False,  # an abbreviation would stop working when a flag is added
+    )
+    parser.add_argument("--version", action="version", version=f"gpu-match {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
+    for name, (purpose, positionals, flags) in COMMANDS.items():
+        description = f"{purpose[0].upper()}{purpose[1:]}."
+        usage = " ".join(["gpu-match", name, *map(str.upper, positionals), "[options]"])
+        command = commands.add_parser(
+            name, help=purpose, description=description, usage=usage, allow_abbrev=False
+        )
+        for positional, meaning in positionals.items():
+            command.add_argument(positional, metavar=positional.upper(), help=meaning)
+        _add_flags(command, {*flags, "json"})
+    arguments = parser.parse_args(namespace=Arguments())
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        parser.exit(2)
+    return arguments
+
+
+def _add_flags(command: argparse.ArgumentParser, wanted: set[str]) -> None:
+    for title, flags in FLAGS.items():
+        group = command.add_argument_group(title)
+        for name, (kind, metavar, meaning) in flags.items():
+            if name not in wanted:
+                continue
+            flag = f"--{name.replace('_', '-')}"
+            if kind is True:
+                group.add_argument(flag, action="store_true", default=None, help=meaning)
+            elif kind is bool:
+                group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
+            else:
+                group.add_argument(flag, type=kind, metavar=metavar, help=meaning)

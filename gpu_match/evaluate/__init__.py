@@ -1,0 +1,1 @@
+"""Runs trials on an engine, merges their tallies and turns them into estimates."""

@@ -1,0 +1,103 @@
+"""95% intervals for the mean of skewed counts. docs/statistics.md gives the reasoning."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..results import Estimate
+from .tally import CHANGES, SQUARES, Moments, Tally
+
+_Z = 1.959963984540054
+_SMALL_T = (12.706204736, 4.302652730, 3.182446305, 2.776445105, 2.570581836)
+
+
+@dataclass(frozen=True)
+class _Spread:
+    """The sampling distribution of a mean."""
+
+    variance: float
+    third_moment: float
+    freedom: float
+
+    def __add__(self, other: "_Spread") -> "_Spread":
+        variance = self.variance + other.variance
+        weights = self.variance**2 / self.freedom + other.variance**2 / other.freedom
+        freedom = variance**2 / weights if weights else self.freedom  # Satterthwaite's
+        return _Spread(variance, self.third_moment + other.third_moment, freedom)
+
+
+def student_t(freedom: float) -> float:
+    """The 97.5% point of Student's t. Importing SciPy for it would take a third of a short run."""
+    if freedom < len(_SMALL_T) + 1:
+        return _SMALL_T[max(int(freedom), 1) - 1]
+    z = _Z
+    expansion = (
+        (z**3 + z) / 4,
+        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+        (79 * z**9 + 776 * z**7 + 1482 * z**5 - 1920 * z**3 - 945 * z) / 92160,
+    )
+    return z + sum(term / freedom**power for power, term in enumerate(expansion, 1))
+
+
+def estimate_mean(moments: Moments, ceiling: float, per: int = 1) -> Estimate:
+    """The mean of the values divided by `per`, which lies between 0 and `ceiling`."""
+    mean = moments.total / (moments.count * per)
+    if moments.count < 2:
+        return Estimate(mean, 0.0, float(ceiling))
+    return _interval(mean, _across_trials(moments, per), 1 / (moments.count * per), ceiling)
+
+
+def estimate_average(tally: Tally, population: int, ceiling: float) -> Estimate:
+    """The mean over `population` deletions, of which the tally may hold only a random sample."""
+    count, trials = len(tally.sums), tally.trials
+    if count == 0:
+        return Estimate(0.0, 0.0, 0.0)
+    if count == population or trials < 2:
+        return estimate_mean(tally.totals, ceiling, per=count)
+    mean = tally.totals.total / (trials * count)
+    if count < 2:
+        return Estimate(mean, 0.0, float(ceiling))
+    spread = _across_trials(tally.totals, count) + _across_deletions(tally, population)
+    return _interval(mean, spread, 1 / (trials * count), ceiling)
+
+
+def _across_trials(moments: Moments, per: int) -> _Spread:
+    n, total = moments.count, moments.total
+    second = n * moments.squares - total**2
+    third = n**2 * moments.cubes - 3 * n * total * moments.squares + 2 * total**3
+    return _Spread(second / (n**2 * (n - 1) * per**2), third / (n**5 * per**3), n - 1)
+
+
+def _across_deletions(tally: Tally, population: int) -> _Spread:
+    """What choosing the deletions adds, from a two-way analysis of variance."""
+    count, trials = len(tally.sums), tally.trials
+    mean = tally.totals.total / (trials * count)
+    deviations = tally.sums[:, CHANGES] / trials - mean
+    between = math.fsum(deviations**2)
+    # The spread across trials already holds the noise of single (trial, deletion) pairs.
+    squares = int(tally.sums[:, SQUARES].sum(dtype=np.uint64))
+    residual = squares - tally.totals.squares / count - trials * between
+    noise = residual / ((trials - 1) * (count - 1))
+    unseen = 1 - count / population
+    variance = unseen * max(between / (count - 1) - noise / trials, 0.0) / count
+    if not variance:
+        return _Spread(0.0, 0.0, count - 1)
+    skew = math.fsum(deviations**3) / between * (2 * unseen - 1) / count
+    return _Spread(variance, variance * skew, count - 1)
+
+
+def _interval(mean: float, spread: _Spread, step: float, ceiling: float) -> Estimate:
+    """A score interval in which the variance moves with the mean, as the skew says it does.
+
+    `step` is how far one more change would move the mean. It sets the width when every trial
+    agreed, since a rare outcome may simply not have come up yet.
+    """
+    t = student_t(spread.freedom)
+    if spread.variance:
+        shift = t * t * spread.third_moment / spread.variance / 2
+        half = math.sqrt(shift * shift + t * t * spread.variance)
+    else:
+        shift, half = 0.0, t * t * step
+    return Estimate(mean, max(mean + shift - half, 0.0), min(mean + shift + half, float(ceiling)))

@@ -1,0 +1,83 @@
+"""Recomputes some of a run's own (trial, deletion) pairs with the reference."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..backends.protocol import Advance, Engine, Pairs, matched_pairs, pair_set
+from ..backends.reference import ReferenceEngine
+from ..errors import VerificationError, quoted
+from ..hashing import Purpose, lowest, scramble
+from .deletions import Deletions
+from .tally import CHANGES, Tally
+
+
+def plan_checks(pairs: int, trials: int, deletions: int, seed: int) -> dict[int, int]:
+    """How many deletions to check in which trials. Each new trial costs the reference a sort."""
+    pairs = min(pairs, trials * deletions)
+    if not pairs:
+        return {}
+    count = min(trials, max(math.isqrt(pairs), math.ceil(pairs / deletions)))
+    draws = scramble(np.arange(count), seed, Purpose.VERIFY).tolist()
+    plan = {}
+    for stratum, draw in enumerate(draws):
+        start, stop = trials * stratum // count, trials * (stratum + 1) // count
+        plan[start + draw % (stop - start)] = pairs // count + (stratum < pairs % count)
+    return plan
+
+
+def verify(
+    engine: Engine, deletions: Deletions, tally: Tally, plan: dict[int, int], advance: Advance
+) -> None:
+    """Raises VerificationError unless the run and the reference agree on every planned pair."""
+    reference = ReferenceEngine(engine.graph, engine.algorithm, engine.seed)
+    for trial, count in plan.items():
+        # The run keeps only sums. Replaying one trial through the same code gives back its
+        # single values, and its recorded size and total tie the replay to the run.
+        alone = range(trial, trial + 1)
+        replay = Tally.empty(len(deletions), watched=alone)
+        engine.tally(alone, deletions, replay)
+        changes = replay.sums[:, CHANGES]
+        matchings = (pair_set(matched_pairs(e.mates(alone)[0])) for e in (engine, reference))
+        matching_fault = _difference(engine, "before the deletion, the matchings", *matchings)
+        for position in _choose(changes, count, engine.seed, trial):
+            deleted = deletions.ends[position]
+            expected = reference.changed_edges(trial, deleted)
+            found = engine.changed_edges(trial, deleted)
+            fault = matching_fault or _difference(engine, "the changed pairs", found, expected)
+            if not fault and changes[position] != len(expected):
+                fault = f"it counted {changes[position]} changes, the reference {len(expected)}"
+            if not fault and tally.watched.get(trial) not in (None, replay.watched[trial]):
+                fault = "the run's sums for this trial differ from those of its replay"
+            if fault:
+                kind = "vertex" if len(deleted) == 1 else "edge"
+                raise VerificationError(
+                    f"the {engine.backend} backend failed its check at seed {engine.seed},"
+                    f" trial {trial}, deleting {kind} {_named(engine, deleted)}: {fault}"
+                )
+            advance(1)
+
+
+def _choose(changes: NDArray[np.uint64], count: int, seed: int, trial: int) -> list[int]:
+    """Most deletions change nothing, so three in four are drawn from those that did."""
+    draws = scramble(np.arange(len(changes)) + (trial << 32), seed, Purpose.VERIFY)
+    changed, unchanged = np.flatnonzero(changes), np.flatnonzero(changes == 0)
+    quiet = min(len(unchanged), max(count // 4, count - len(changed)))
+    chosen = (
+        changed[lowest(draws[changed], count - quiet)],
+        unchanged[lowest(draws[unchanged], quiet)],
+    )
+    return np.concatenate(chosen).tolist()  # type: ignore[no-any-return]
+
+
+def _difference(engine: Engine, what: str, found: Pairs, expected: Pairs) -> str:
+    if found == expected:
+        return ""
+    pair = min(found ^ expected)
+    owner = f"the {engine.backend} backend" if pair in found else "the reference"
+    return f"{what} differ; only {owner} has {_named(engine, np.array(pair))}"
+
+
+def _named(engine: Engine, vertices: NDArray[np.int32]) -> str:
+    return " – ".join(map(quoted, engine.graph.labels.take(vertices)))

@@ -1,0 +1,135 @@
+"""The immutable graph that every source produces and every backend reads."""
+
+import hashlib
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from .hashing import mix
+from .labels import Labels, LabelTable, TextColumn
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a graph came from, and how the input was understood."""
+
+    name: str
+    format: str
+    details: dict[str, str] = field(default_factory=dict)
+    self_loops: int = 0
+    repeated_rows: int = 0
+    reversed_rows: int = 0
+
+
+class Adjacency(NamedTuple):
+    """The arrays of `Graph` in kernels/graph.h."""
+
+    first_arc: NDArray[np.uint32]
+    arc_head: NDArray[np.uint32]
+    arc_edge: NDArray[np.uint32]
+    arc_key: NDArray[np.uint64]
+    mixed_key: NDArray[np.uint64]
+    filter: NDArray[np.uint32]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """An undirected graph without loops or parallel edges. Get one from `read_graph` or `as_graph`.
+
+    Vertices are in order of their keys and edges in order of their ends, so neither numbering
+    depends on the order of the input.
+
+    Attributes:
+        labels: The user's label for each vertex index.
+        edges: Shape (edges, 2), vertex indices with the lower one first.
+        weights: One per edge, or None.
+    """
+
+    labels: Labels
+    edges: NDArray[np.int32]
+    weights: NDArray[np.float64] | None
+    origin: Origin
+
+    def __post_init__(self) -> None:
+        for array in (self.labels.keys, self.edges, self.weights):
+            if array is not None:
+                array.flags.writeable = False
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.labels)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def degrees(self) -> NDArray[np.intp]:
+        return np.bincount(self.edges.ravel(), minlength=self.vertex_count)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies the vertices, edges and weights, whatever file or row order they came in."""
+        digest = hashlib.sha256(f"{self.vertex_count} {self.edge_count}".encode())
+        for array in (self.labels.keys, self.edges, self.weights):
+            if array is not None:
+                digest.update(array.ravel().data)
+        return digest.hexdigest()[:32]
+
+    @cached_property
+    def _adjacency(self) -> Adjacency:
+        arcs = 2 * self.edge_count
+        adjacency = Adjacency(
+            first_arc=np.zeros(self.vertex_count + 1, np.uint32),
+            arc_head=np.empty(arcs, np.uint32),
+            arc_edge=np.empty(arcs, np.uint32),
+            arc_key=np.empty(arcs, np.uint64),
+            mixed_key=mix(self.labels.keys),
+            filter=np.zeros(2 << (self.edge_count // 6).bit_length(), np.uint32),
+        )
+        _native.adjacency(self.edges.view(np.uint32), *adjacency)
+        return adjacency
+
+    def __repr__(self) -> str:
+        return (
+            f"<Graph {self.origin.name}: {self.vertex_count:,} vertices, {self.edge_count:,} edges>"
+        )
+
+
+def find_vertices(graph: Graph, labels: Sequence[Hashable]) -> NDArray[np.intp]:
+    """The index of each label, or -1. `7` and `"7"` name the same vertex."""
+    table = LabelTable()
+    numbers = table.add(TextColumn.of([str(label) for label in labels]))
+    return _search(graph.labels.keys, table.labels().keys[numbers])
+
+
+def find_edges(graph: Graph, ends: NDArray[np.integer[Any]]) -> NDArray[np.intp]:
+    """The index of the edge between each row's two vertices, or -1."""
+    return _search(pair_codes(graph.edges), pair_codes(ends))
+
+
+def pair_codes(ends: NDArray[np.integer[Any]]) -> NDArray[np.int64]:
+    """One integer per unordered pair, ascending as a Graph's edges do."""
+    codes: NDArray[np.int64] = np.minimum(ends[:, 0], ends[:, 1]).astype(np.int64)
+    codes <<= 32
+    codes |= np.maximum(ends[:, 0], ends[:, 1])
+    return codes
+
+
+def pairs_from_codes(codes: NDArray[np.int64]) -> NDArray[np.int32]:
+    ends = np.empty((len(codes), 2), np.int32)
+    ends[:, 0] = codes >> 32
+    ends[:, 1] = codes & 0xFFFFFFFF
+    return ends
+
+
+def _search(ascending: NDArray[Any], wanted: NDArray[Any]) -> NDArray[np.intp]:
+    if not len(ascending):
+        return np.full(len(wanted), -1)
+    positions = np.minimum(np.searchsorted(ascending, wanted), len(ascending) - 1)
+    return np.where(ascending[positions] == wanted, positions, -1)

@@ -1,0 +1,70 @@
+"""The stated limits, and what this process may use of the machine."""
+
+import math
+import os
+from pathlib import Path
+
+from .errors import InputError
+
+MAX_VERTICES = 100_000_000
+MAX_EDGES = 1_000_000_000  # arcs are numbered in 32 bits
+MAX_TRIALS = 1_000_000_000
+MAX_THREADS = 4096
+MAX_SEED = 2**64 - 1
+MAX_LINE_BYTES = 1 << 28  # a METIS line lists a whole neighbourhood
+
+
+def check_graph_size(vertices: int, edges: int, where: str) -> None:
+    if vertices > MAX_VERTICES:
+        raise InputError(f"{where}: {vertices:,} vertices is over the limit of {MAX_VERTICES:,}")
+    if edges > MAX_EDGES:
+        raise InputError(f"{where}: {edges:,} edges is over the limit of {MAX_EDGES:,}")
+
+
+def check_memory(needed: int, what: str) -> None:
+    if needed > 1 << 26 and needed > (free := free_memory()):
+        raise InputError(
+            f"{what} needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free"
+        )
+
+
+def usable_cores() -> int:
+    """The cores in this process's affinity mask, less what a container's quota forbids."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    quotas = [*_cgroup_settings("cpu.max")]
+    quotas.append(
+        [*_words(_CGROUP / "cpu/cpu.cfs_quota_us"), *_words(_CGROUP / "cpu/cpu.cfs_period_us")]
+    )
+    for quota in quotas:
+        if len(quota) == 2 and quota[0].isdigit():
+            cores = min(cores, math.ceil(int(quota[0]) / int(quota[1])))
+    return max(cores, 1)
+
+
+def free_memory() -> int:
+    """Bytes that can be allocated without swapping or passing a container's limit."""
+    words = _words(Path("/proc/meminfo"))
+    if "MemAvailable:" in words:
+        free = int(words[words.index("MemAvailable:") + 1]) * 1024
+    else:
+        free = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    caps = [*_cgroup_settings("memory.max"), _words(_CGROUP / "memory/memory.limit_in_bytes")]
+    return min([free, *(int(cap[0]) for cap in caps if cap and cap[0].isdigit())])
+
+
+_CGROUP = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+def _cgroup_settings(name: str) -> list[list[str]]:
+    """One setting from this process's control group and from each group above it."""
+    own = Path(next((word[4:] for word in _words(_MEMBERSHIP) if word.startswith("0::/")), ""))
+    return [_words(_CGROUP / group / name) for group in (own, *own.parents)]
+
+
+def _words(path: Path) -> list[str]:
+    try:
+        return path.read_text().split()
+    except OSError:
+        return []

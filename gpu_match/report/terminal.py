@@ -1,0 +1,128 @@
+"""Summaries for the terminal. Markup is off, so a label such as `[red]` is only ever text."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..results import GraphInfo, Matching, Sensitivity
+from . import wording
+from .escaping import printable
+from .wording import counted
+
+_BAR_WIDTH = 30
+_PAIRS_SHOWN = 20
+_TEXT_WIDTH = 88
+
+
+def console(stderr: bool = False) -> Console:
+    screen = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    screen.width = min(screen.width, _TEXT_WIDTH) if screen.is_terminal else _TEXT_WIDTH
+    return screen
+
+
+def grid(rows: Iterable[Sequence[str | Text]], align: str, header: Sequence[str] = ()) -> Table:
+    """`align` has an `l` or an `r` for each column."""
+    table = Table(box=None, show_header=bool(header), header_style="dim", pad_edge=False)
+    for place, side in enumerate(align):
+        title = header[place] if header else ""
+        table.add_column(title, justify="right" if side == "r" else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    return table
+
+
+def show_heading(out: Console, graph: GraphInfo) -> None:
+    out.print(Text.assemble((printable(graph.name), "bold"), f": {wording.graph_size(graph)}"))
+    if tidied := wording.tidying(graph):
+        out.print(", ".join(tidied), style="dim")
+
+
+def show_info(out: Console, graph: GraphInfo) -> None:
+    rows = {
+        "format": graph.format,
+        **graph.details,
+        "vertices": f"{graph.vertices:,}",
+        "edges": f"{graph.edges:,}",
+        "weighted": "yes" if graph.weighted else "no",
+        "isolated vertices": f"{graph.isolated_vertices:,}",
+        "mean degree": f"{2 * graph.edges / max(graph.vertices, 1):,.2f}",
+        "largest degree": f"{graph.max_degree:,}",
+        "loops dropped": f"{graph.self_loops:,}",
+        "repeated rows merged": f"{graph.repeated_rows:,}",
+        "reversed rows merged": f"{graph.reversed_rows:,}",
+        "fingerprint": graph.fingerprint,
+    }
+    out.print(printable(graph.name), style="bold")
+    out.print(grid(((Text(name, "dim"), printable(value)) for name, value in rows.items()), "ll"))
+
+
+def show_matching(out: Console, matching: Matching, with_pairs: bool) -> None:
+    show_heading(out, matching.graph)
+    share = wording.percent(2 * matching.size / max(matching.graph.vertices, 1))
+    weight = f", weight {matching.weight:,.10g}" if matching.graph.weighted else ""
+    out.print(f"{counted(matching.size, 'pair')}, covering {share} of the vertices{weight}")
+    out.print(f"{matching.algorithm}, seed {matching.seed}: {matching.guarantee}", style="dim")
+    if with_pairs and matching.size:
+        out.print()
+        out.print(
+            grid(([printable(u), printable(v)] for u, v in matching.pairs[:_PAIRS_SHOWN]), "ll")
+        )
+        if (more := matching.size - _PAIRS_SHOWN) > 0:
+            out.print(f"… and {more:,} more. For all of them, add --output pairs.csv", style="dim")
+
+
+def show_batch(out: Console, graph: GraphInfo, sizes: Sequence[int]) -> None:
+    show_heading(out, graph)
+    out.print(
+        f"{counted(len(sizes), 'matching')} of {min(sizes):,} to {counted(max(sizes), 'pair')},"
+        f" {sum(sizes) / len(sizes):,.1f} on average"
+    )
+
+
+def show_sensitivity(out: Console, result: Sensitivity) -> None:
+    show_heading(out, result.graph)
+    out.print(f"\n{wording.answer(result)}\n", style="bold")
+    worst = f"{wording.deleted_noun(result)} {wording.joined(result.worst.deleted)}"
+    rows = [("Matching size", *wording.figures(result.size), "")]
+    if result.deletions:
+        rows.append(
+            ("Average sensitivity", *wording.figures(result.average), wording.coverage(result))
+        )
+        rows.append(("Worst deletion found", *wording.figures(result.worst), worst))
+    out.print(grid(rows, "lrrl", ("", "Pairs", "95% interval", "Deleting")))
+    if result.deletions:
+        _show_distribution(out, result)
+
+    out.print(
+        "\nEach pair lost or gained is one change. Each trial keeps its random order across the"
+        " deletion, so this is the churn that you see with a fixed seed, and an upper bound on the"
+        " algorithm's true sensitivity (the earth mover's distance).\n",
+        style="dim",
+    )
+    if result.verified:
+        checks = counted(result.verified, "deletion")
+        out.print(f"Verified: the reference recomputed {checks} and agrees.", style="green")
+    out.print(f"{result.algorithm}: {result.guarantee}", style="dim")
+    out.print(
+        f"{counted(result.trials, 'trial')}, seed {result.seed},"
+        f" {result.backend} backend ({result.hardware}), {result.seconds:.2f} s",
+        style="dim",
+    )
+
+
+def _show_distribution(out: Console, result: Sensitivity) -> None:
+    spread = result.distribution
+    block = "#" if out.options.ascii_only else "█"
+    rows = [
+        (name, wording.percent(share), Text(block * round(share * _BAR_WIDTH), "cyan"))
+        for name, share in wording.bands(spread)
+    ]
+    out.print()
+    out.print(grid(rows, "rrl", ("Pairs changed", "How often", "")))
+    out.print(
+        f"Median {spread.quantile(0.5)}, 90% within {spread.quantile(0.9)},"
+        f" 99% within {spread.quantile(0.99)}, 99.9% within {spread.quantile(0.999)},"
+        f" largest seen {spread.largest}."
+    )

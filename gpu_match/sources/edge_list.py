@@ -1,0 +1,143 @@
+"""Edge lists: a row per edge, as in SNAP, CSV and TSV files.
+
+`_read_rows` defines what a block of lines means and names the line of any fault. Large blocks go to
+Arrow's parser first, and come back to `_read_rows` if they are anything but regular.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import quoted
+from ..graph import Graph, Origin
+from ..labels import LabelTable, TextColumn
+from ..spreadsheet import is_own_header, unprotect
+from .build import build_graph
+from .cells import SPACES, is_missing, is_number, parse_number
+from .columns import Columns, choose_columns, describe_columns
+from .layout import Layout, describe, find_layout
+from .options import ReadOptions
+from .text import Text
+
+_ARROW_FROM_BYTES = 1 << 18  # below this, importing Arrow costs more than it saves
+_NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
+
+Block = tuple[TextColumn, TextColumn, NDArray[np.float64]]
+
+
+@dataclass(frozen=True)
+class _Table:
+    text: Text
+    layout: Layout
+    columns: Columns
+    decimal: str
+    protected: bool  # written by gpu-match, with spreadsheet formulas defused
+
+
+def read_edge_list(text: Text, options: ReadOptions) -> Graph:
+    layout = find_layout(text, options.header)
+    columns = _choose_columns(text, layout, options)
+    protected = is_own_header(layout.header or [])
+    table = _Table(text, layout, columns, _decimal_mark(text, layout, columns), protected)
+
+    labels = LabelTable()
+    rows, weights = [np.empty((0, 2), np.int32)], [np.empty(0)]
+    start, line = (layout.sample[0].offset, layout.sample[0].number) if layout.sample else (0, 0)
+    quotes = layout.dialect.delimiter != SPACES
+    for first_line, block in text.blocks(start, line, quotes) if layout.sample else ():
+        sources, targets, values = _read_regular(table, block) or _read_rows(
+            table, block, first_line
+        )
+        rows.append(np.column_stack([labels.add(sources), labels.add(targets)]))
+        weights.append(values)
+
+    details = text.details | describe(layout) | describe_columns(columns, layout.header)
+    return build_graph(
+        labels.labels(),
+        np.concatenate(rows),
+        None if columns.weight is None else np.concatenate(weights),
+        Origin(text.name, "edgelist", details),
+    )
+
+
+def _sampled(layout: Layout, column: int) -> list[str]:
+    return [_weight_text("".join(row.cells[column : column + 1])) for row in layout.sample]
+
+
+def _weight_text(cell: str) -> str:
+    if cell.startswith("{"):  # networkx.write_edgelist puts a dictionary in the third column
+        return found[1] if (found := _NETWORKX_WEIGHT.search(cell)) else ""
+    return cell
+
+
+def _choose_columns(text: Text, layout: Layout, options: ReadOptions) -> Columns:
+    def holds_numbers(column: int) -> bool:
+        cells = [cell for cell in _sampled(layout, column) if not is_missing(cell)]
+        return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
+
+    first_used = next((c for c in range(layout.width - 2) if any(_sampled(layout, c))), None)
+    first_used = max(layout.width - 2, 0) if first_used is None else first_used
+    first_used = 0 if layout.header else first_used
+    return choose_columns(
+        text.name, layout.header, layout.width, holds_numbers, options, first_used
+    )
+
+
+def _decimal_mark(text: Text, layout: Layout, columns: Columns) -> str:
+    """The mark under which the most sampled weights are numbers; on a draw, the delimiter's own."""
+    cells = [] if columns.weight is None else _sampled(layout, columns.weight)
+    points, commas = (sum(parse_number(cell, mark) is not None for cell in cells) for mark in ".,")
+    if points != commas:
+        return "." if points > commas else ","
+    delimiter = layout.dialect.delimiter
+    doubtful = {";": ".", ",": None}.get(delimiter, ",")
+    for cell, row in zip(cells, layout.sample, strict=False):
+        if doubtful and doubtful in cell and all(parse_number(cell, m) is not None for m in ".,"):
+            raise text.error(
+                row.number,
+                f"the weight {quoted(cell)} could hold a decimal mark or a thousands separator;"
+                " save it without separators, or skip weights with --weight none",
+            )
+    return "," if delimiter == ";" else "."
+
+
+def _read_rows(table: _Table, block: bytes, first_line: int) -> Block:
+    text, layout, columns = table.text, table.layout, table.columns
+    source, target, weight = columns.source, columns.target, columns.weight
+    needed = max(source, target, weight or 0) + 1
+    sources: list[str] = []
+    targets: list[str] = []
+    weights: list[float] = []
+    for line, cells in layout.dialect.rows(text, block.decode(), first_line):
+        if cells == layout.header:  # joined files repeat it
+            continue
+        if len(cells) < needed or any(cells[layout.width :]):
+            row = quoted(layout.dialect.delimiter.join(cells))
+            raise text.error(line, f"expected {layout.width} columns, found {len(cells)}: {row}")
+        if not cells[source] or not cells[target]:
+            raise text.error(
+                line, f"column {(target if cells[source] else source) + 1} has no label"
+            )
+        sources.append(cells[source])
+        targets.append(cells[target])
+        if weight is not None:
+            if (value := parse_number(_weight_text(cells[weight]), table.decimal)) is None:
+                raise text.error(
+                    line,
+                    f"the weight {quoted(cells[weight])} is not a number;"
+                    " choose another column with --weight, or --weight none",
+                )
+            weights.append(value)
+    if table.protected:
+        sources, targets = list(map(unprotect, sources)), list(map(unprotect, targets))
+    return TextColumn.of(sources), TextColumn.of(targets), np.array(weights)
+
+
+def _read_regular(table: _Table, block: bytes) -> Block | None:
+    if len(block) < _ARROW_FROM_BYTES or table.protected:
+        return None
+    from .arrow_rows import read_regular_block
+
+    return read_regular_block(block, table.layout, table.columns, table.decimal)

@@ -1,0 +1,156 @@
+"""The one place that opens, decompresses and decodes input, so every reader sees clean UTF-8."""
+
+import codecs
+import io
+import os
+import re
+import sys
+import warnings
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+
+from ..errors import InputError, InputWarning, quoted
+from ..limits import MAX_LINE_BYTES, free_memory
+
+_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
+_COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROL_BYTES = bytes([*range(9), *range(14, 27), *range(28, 32)])
+_BLOCK_BYTES = 1 << 23
+
+
+@dataclass(frozen=True)
+class Text:
+    """UTF-8 whose lines all end in LF."""
+
+    name: str
+    suffix: str  # lower case, without a compression's
+    data: bytes
+    details: dict[str, str] = field(default_factory=dict)
+
+    def error(self, line: int, message: str) -> InputError:
+        return InputError(f"{self.name}, line {line}: {message}")
+
+    def lines(self) -> Iterator[tuple[int, int, str]]:
+        """Each line's number, the offset of its start, and its text."""
+        start = 0
+        for number, line in enumerate(io.BytesIO(self.data), 1):
+            self._check_length(len(line), number)
+            yield number, start, line[:-1].decode()
+            start += len(line)
+
+    def blocks(self, start: int, line: int, quotes: bool = False) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole lines from an offset on, each with the number of its first line."""
+        while start < len(self.data):
+            end = self._line_end(start + _BLOCK_BYTES)
+            is_open = quotes and self.data.count(b'"', start, end) % 2
+            while is_open and end < len(self.data):  # a quoted cell may hold a line break
+                previous, end = end, self._line_end(end)
+                is_open = not self.data.count(b'"', previous, end) % 2
+            block = self.data[start:end]
+            lines = block.count(b"\n")
+            self._check_length(len(block) - block.rfind(b"\n", 0, -1), line + lines - 1)
+            yield line, block
+            start, line = end, line + lines
+
+    def _line_end(self, offset: int) -> int:
+        return self.data.find(b"\n", offset) + 1 or len(self.data)
+
+    def _check_length(self, length: int, line: int) -> None:
+        if length > MAX_LINE_BYTES:
+            raise self.error(line, f"the line is over the limit of {MAX_LINE_BYTES:,} bytes")
+
+
+def load_text(path: str | os.PathLike[str], encoding: str | None = None) -> Text:
+    """`-` is standard input."""
+    name = "standard input" if path == "-" else os.fspath(path)
+    try:
+        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    details: dict[str, str] = {}
+    data = _decode(_decompress(data, name, details), encoding, name, details)
+    if b"\r" in data:
+        data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
+        data = data.replace(b"\r", b"\n")
+    data = data.removesuffix(b"\x1a")  # DOS's end-of-file mark
+    if not data or data.isspace():
+        raise InputError(f"{name} is empty")
+    if not data.endswith(b"\n"):
+        data += b"\n"
+    stem = Path(name.lower())
+    suffix = (stem.with_suffix("") if stem.suffix in _COMPRESSED_SUFFIXES else stem).suffix
+    text = Text(name, suffix, data, details)
+    if places := [place for byte in _CONTROL_BYTES if (place := data.find(byte)) >= 0]:
+        line = data.count(b"\n", 0, min(places)) + 1
+        raise text.error(line, f"byte {data[min(places)]:#04x} is binary data, not text")
+    return text
+
+
+def _decompress(data: bytes, name: str, details: dict[str, str]) -> bytes:
+    kind = next((kind for kind, magic in _COMPRESSIONS.items() if re.match(magic, data)), None)
+    if kind is None:
+        return data
+    module = import_module(kind)
+    details["compression"] = {"bz2": "bzip2", "lzma": "xz"}.get(kind, kind)
+    limit, expanded = free_memory() // 4, io.BytesIO()
+    try:
+        with module.open(io.BytesIO(data)) as stream:
+            while expanded.write(stream.read(_BLOCK_BYTES)):
+                if expanded.tell() > limit:
+                    raise InputError(
+                        f"{name} expands past {limit / 1e9:.1f} GB, a quarter of the free memory"
+                    )
+    except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+        raise InputError(f"{name} is a damaged or truncated archive: {error}") from None
+    return expanded.getvalue()
+
+
+def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str]) -> bytes:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{name} is a workbook or a zip archive; save or extract it as CSV")
+    chosen = encoding or _marked_encoding(data)
+    if chosen is None and data.isascii():
+        return data
+    try:
+        decoded = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
+    except UnicodeError as error:
+        before = data[: getattr(error, "start", 0)]
+        line = before.decode(chosen or "utf-8", "ignore").count("\n") + 1
+        place = f"{name}, line {line}: the text is not {chosen or 'UTF-8'}"
+        if chosen is not None:
+            raise InputError(f"{place}; give the right --encoding") from None
+        if b"\0" in data:
+            raise InputError(f"{name} is binary data, not text") from None
+        try:
+            decoded = data.decode(chosen := "cp1252")
+        except UnicodeError:
+            raise InputError(f"{place}; give its --encoding") from None
+        message = f"{place}, so it was read as Windows-1252; if labels look wrong, give --encoding"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    if chosen is not None:
+        details["encoding"] = chosen
+    # Joined files carry a byte-order mark at the start of each part.
+    return decoded.lstrip("\ufeff").replace("\n\ufeff", "\n").encode("utf-8", "replace")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero bytes of its separators and digits.
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > len(data[:4096]) // 8 + 8 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
