@@ -1,0 +1,48 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("GPU_MATCH_EXAMPLES", 40)),
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def public_graphs():
+    if not os.environ.get("GPU_MATCH_GRAPHS"):
+        pytest.skip("GPU_MATCH_GRAPHS does not name the folder of public graphs")
+    return Path(os.environ["GPU_MATCH_GRAPHS"])
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="graph.txt"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the real command in a scratch folder, and checks its exit status."""
+
+    def run(*arguments, status=0, stdin=""):
+        command = [sys.executable, "-m", "gpu_match", *map(str, arguments)]
+        done = subprocess.run(command, input=stdin, capture_output=True, text=True, cwd=tmp_path)
+        assert done.returncode == status, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run

@@ -1,0 +1,106 @@
+import csv
+import math
+import re
+from fractions import Fraction
+from itertools import permutations
+
+import pytest
+from scipy.io import mmread
+
+import gpu_match as gm
+from cpu_reference.greedy import changed_edges
+
+
+def spider(legs):
+    return [edge for leg in range(1, legs + 1) for edge in ((0, leg), (leg, 10 + leg))]
+
+
+def standard_error(estimate):
+    return (estimate.high - estimate.low) / (2 * 1.96)
+
+
+COUPLED_MEANS = [
+    *((f"path:{edges + 1}", (u, u + 1), Fraction(1)) for edges in (3, 4, 5) for u in range(edges)),
+    ("complete:4", (0, 1), Fraction(11, 15)),
+    ("complete:4", (0,), Fraction(5, 3)),
+    ("cycle:6", (0,), Fraction(13, 9)),
+    (spider(2), (0,), Fraction(3, 2)),
+    (spider(3), (0,), Fraction(7, 4)),
+    (spider(4), (0,), Fraction(15, 8)),
+]
+
+
+@pytest.mark.parametrize(("source", "deleted", "exact"), COUPLED_MEANS)
+def test_coupled_means(source, deleted, exact):
+    graph = gm.as_graph(source)
+    changes = [
+        len(changed_edges(order, deleted)) for order in permutations(graph.labels.rows(graph.edges))
+    ]
+    assert Fraction(sum(changes), len(changes)) == exact
+
+    delete, only = ("edges", [deleted]) if len(deleted) == 2 else ("vertices", deleted)
+    average = gm.sensitivity(graph, delete=delete, only=only, trials=200_000).average
+    assert abs(average.mean - exact) < 4 * standard_error(average) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("source", "share"),
+    [
+        ("cycle:100000", 1 - math.exp(-2)),
+        ("torus:300x300", 0.9068),
+        ("torus:40x40x40", 0.9184),
+        ("regular:100000,3", 7 / 8),
+        ("gnm:400000,600000", 3 / 4),
+    ],
+)
+def test_share_of_vertices_matched(source, share):
+    # One G(n, m) graph differs from the limit by more than its trials differ from each other.
+    tolerance = 1.5e-3 if source.startswith("gnm") else 4e-4
+    assert (gm.match_batch(source, trials=128) >= 0).mean() == pytest.approx(share, abs=tolerance)
+
+
+def load(path, vertices):
+    """Formats that gpu-match does not read are parsed here. Loops declare isolated vertices."""
+    text = "" if path.suffix == ".gz" else path.read_text("latin-1")
+    patterns = {
+        ".gr": r"(?m)^a (\d+) (\d+)",
+        ".graphml": r'source="(\w+)" target="(\w+)"',
+        ".gml": r"source (\d+)\s+target (\d+)",
+        ".net": r"(?m)^\s*(\d+)\s+(\d+)\s",
+    }
+    if path.suffix == ".mtx":
+        matrix = mmread(path, spmatrix=False)
+        shift = 0 if matrix.shape[0] == matrix.shape[1] else matrix.shape[0]
+        rows = zip(matrix.row.tolist(), (matrix.col + shift).tolist(), strict=True)
+        return gm.as_graph([*rows, *((v, v) for v in range(vertices))])
+    if text.startswith("% bip"):
+        return gm.as_graph([(u, f"right {v}") for u, v in re.findall(r"(?m)^(\d+) (\d+)", text)])
+    if path.suffix in patterns:
+        return gm.as_graph(re.findall(patterns[path.suffix], text))
+    return gm.read_graph(path)
+
+
+@pytest.mark.parametrize("row", range(16))
+def test_public_graphs(public_graphs, row):
+    with (public_graphs / "expected.tsv").open() as file:
+        expected = list(csv.DictReader(file, delimiter="\t"))[row]
+    graph = load(public_graphs / expected["file"], int(expected["vertices"]))
+    assert (graph.vertex_count, graph.edge_count) == (
+        int(expected["vertices"]),
+        int(expected["edges"]),
+    )
+    if graph.origin.format != "rows":
+        assert graph.origin.self_loops == int(expected["self_loops"])
+        assert (graph.weights is not None) == bool(expected["maximum_weight"])
+
+    edges, vertices = (
+        gm.sensitivity(graph, delete=d, trials=192, verify=1) for d in ("edges", "vertices")
+    )
+    found = {
+        "greedy_size": edges.size,
+        "edge_average": edges.average,
+        "vertex_average": vertices.average,
+    }
+    for column, estimate in found.items():
+        combined = math.hypot(standard_error(estimate), float(expected[f"{column}_se"]))
+        assert abs(estimate.mean - float(expected[column])) < 4 * combined, column
