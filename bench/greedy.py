@@ -1,0 +1,72 @@
+"""Greedy matchings and the all-edges sweep, on one thread, against NetworKit and NetworkX."""
+
+import statistics
+from collections.abc import Iterator
+from functools import partial
+
+import gpu_match as gm
+from gpu_match.algorithms import Greedy
+from gpu_match.backends.cpu import CpuEngine
+from gpu_match.evaluate.deletions import choose_deletions
+from gpu_match.evaluate.tally import Tally
+
+from . import peers
+from .harness import Figure, graph, in_turns, nanoseconds, ratio, seconds
+
+MILLION_EDGES = "gnm:200000,1000000"
+TRIALS = {"CA-GrQc.txt": 1024, "facebook_combined.txt": 512, "wing.graph": 256, MILLION_EDGES: 64}
+
+
+def batch_seconds(loaded: gm.Graph, trials: int) -> float:
+    return seconds(lambda: gm.match_batch(loaded, trials=trials, backend="cpu", threads=1)) / trials
+
+
+def sweep_seconds(loaded: gm.Graph, trials: int) -> float:
+    """Per trial: the matching, every edge's cascade and the tallies."""
+
+    def sweep() -> None:
+        deletions = choose_deletions(loaded, "edges")
+        engine = CpuEngine(loaded, Greedy(), seed=0, threads=1)
+        engine.tally(range(trials), deletions, Tally.empty(len(deletions)))
+
+    return seconds(sweep) / trials
+
+
+def job_seconds(loaded: gm.Graph, trials: int, threads: int = 1) -> float:
+    """Per trial, with the statistics and the extra trials that find the worst deletion."""
+    job = partial(gm.sensitivity, loaded, trials=trials, backend="cpu", threads=threads)
+    return seconds(job) / trials
+
+
+def matchings() -> Iterator[Figure]:
+    ratios = []
+    for name, trials in TRIALS.items():
+        loaded = graph(name)
+        theirs, ours = in_turns(
+            partial(peers.suitor, loaded), partial(batch_seconds, loaded, trials)
+        )
+        ratios.append(ratio(theirs, ours))
+        times = (nanoseconds(readings, loaded.edge_count) for readings in (ours, theirs))
+        detail = "{} against {} ns per edge".format(*times)
+        yield Figure(f"Matchings against Suitor, {name}", ratios[-1], at_least=6, detail=detail)
+    yield Figure(
+        "Matchings against Suitor, geometric mean", statistics.geometric_mean(ratios), at_least=12
+    )
+
+
+def sweeps() -> Iterator[Figure]:
+    for name, trials in TRIALS.items():
+        loaded = graph(name)
+        ours, theirs, whole = in_turns(
+            partial(sweep_seconds, loaded, trials),
+            partial(peers.dynamic_suitor_sweep, loaded),
+            partial(job_seconds, loaded, trials),
+        )
+        times = (nanoseconds(readings, loaded.edge_count) for readings in (ours, theirs))
+        detail = "{} against {} ns per edge".format(*times)
+        detail += f"; the whole `sensitivity` call {ratio(theirs, whole):.0f}×"
+        yield Figure(
+            f"Sweep against dynamic Suitor, {name}", ratio(theirs, ours), at_least=25, detail=detail
+        )
+        recomputing = peers.networkx_sweep(loaded) / statistics.median(ours)
+        yield Figure(f"Sweep against a NetworkX loop, {name}", recomputing)

@@ -1,0 +1,64 @@
+"""The other libraries' ways to do the same jobs. Each function returns seconds."""
+
+import random
+import time
+from typing import Any
+
+import networkit as nk
+import networkx as nx
+import numpy as np
+
+import gpu_match as gm
+
+from .harness import seconds
+
+nk.setNumberOfThreads(1)
+_random = np.random.default_rng(0)
+
+
+def randomly_weighted(graph: gm.Graph) -> Any:
+    """Greedy by weight on this NetworKit graph is greedy in a random order."""
+    weighted = nk.Graph(graph.vertex_count, weighted=True)
+    u, v = np.ascontiguousarray(graph.edges.T, dtype=np.uint64)
+    weighted.addEdges((_random.random(graph.edge_count), (u, v)))
+    return weighted
+
+
+def suitor(graph: gm.Graph) -> float:
+    """One matching. Building the graph and the matcher is not counted."""
+    matcher = nk.matching.SuitorMatcher(randomly_weighted(graph), sortSuitor=False)
+    return seconds(matcher.run)
+
+
+def dynamic_suitor_sweep(graph: gm.Graph) -> float:
+    """One trial of the sweep: delete and restore each matched edge. Setting up is not counted."""
+    weighted = randomly_weighted(graph)
+    matcher = nk.matching.DynamicBSuitorMatcher(weighted, 1)
+    matcher.run()
+    static = nk.matching.SuitorMatcher(weighted, sortSuitor=False)
+    static.run()
+    mates = enumerate(static.getMatching().getVector())
+    pairs = [(u, v, weighted.weight(u, v)) for u, v in mates if u < v < graph.vertex_count]
+    event, kinds = nk.dynamics.GraphEvent, nk.dynamics.GraphEventType
+    steps = [(p, event(kinds.EDGE_REMOVAL, *p), event(kinds.EDGE_ADDITION, *p)) for p in pairs]
+    started = time.perf_counter()
+    for (u, v, weight), removal, addition in steps:
+        weighted.removeEdge(u, v)
+        matcher.update(removal)
+        weighted.addEdge(u, v, weight)
+        matcher.update(addition)
+    return time.perf_counter() - started
+
+
+def networkx_sweep(graph: gm.Graph, sample: int = 3) -> float:
+    """One trial of the sweep by recomputing per matched edge, scaled up from a sample of them."""
+    edges = graph.edges.tolist()
+    random.Random(0).shuffle(edges)
+    shuffled = nx.Graph(edges)
+    matching = nx.maximal_matching(shuffled)
+    started = time.perf_counter()
+    for edge in random.Random(0).sample(sorted(matching), sample):
+        shuffled.remove_edge(*edge)
+        matching.symmetric_difference(nx.maximal_matching(shuffled))
+        shuffled.add_edge(*edge)
+    return (time.perf_counter() - started) / sample * len(matching)
