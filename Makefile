@@ -1,5 +1,7 @@
 # Each target sets up what it needs in .venv, given Python 3.11 or later and a C++ compiler.
 PYTHON ?= python3
+# On a CUDA 12 machine, install ".[cuda12]" and pass CUDA_GROUP=test, to keep CuPy for 13 out.
+CUDA_GROUP ?= nvrtc
 BIN := .venv/bin
 NATIVE := $(wildcard gpu_match/kernels/* gpu_match/native/*)
 
@@ -8,7 +10,7 @@ NATIVE := $(wildcard gpu_match/kernels/* gpu_match/native/*)
 demo: .venv/built
 	$(BIN)/gpu-match sensitivity examples/riders.csv --delete vertices --trials 4096 --verify 20
 
-test: .venv/built .venv/has-test
+test: .venv/built .venv/has-test .venv/has-$(CUDA_GROUP)
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
 lint: .venv/built .venv/has-lint

@@ -8,7 +8,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import InputError, InputWarning, VerificationError
+from .errors import BackendError, InputError, InputWarning, VerificationError
 
 if TYPE_CHECKING:
     from .api import info, match, match_batch, sensitivity
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "BackendError",
     "Graph",
     "InputError",
     "InputWarning",

@@ -1,20 +1,20 @@
 """The public functions. Each takes whatever `as_graph` takes."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .algorithms import choose_algorithm
 from .backends import open_engine
 from .backends.protocol import matched_pairs
-from .errors import whole_number
+from .errors import InputError, whole_number
 from .evaluate.deletions import choose_deletions
 from .evaluate.measure import measure
 from .evaluate.progress import Progress, step
 from .graph import find_edges
 from .limits import MAX_TRIALS, check_memory
-from .results import GraphInfo, Matching, Sensitivity
+from .options import Options, resolve
+from .results import Batch, GraphInfo, Matching, Sensitivity
 from .sources import as_graph
 
 
@@ -33,8 +33,7 @@ def match(
     *,
     algorithm: str = "greedy",
     seed: int = 0,
-    backend: str = "auto",
-    threads: int | None = None,
+    **options: Unpack[Options],
 ) -> Matching:
     """Find a matching that moves little when the graph does, as long as the seed is kept.
 
@@ -43,9 +42,9 @@ def match(
     >>> match("path:5").size
     2
     """
-    chosen = choose_algorithm(algorithm)
+    chosen, resources = resolve(algorithm, options)
     graph = as_graph(graph)
-    engine = open_engine(graph, chosen, seed=seed, backend=backend, threads=threads)
+    engine = open_engine(graph, chosen, seed, resources)
     pairs = matched_pairs(engine.mates(range(1))[0])
     weight = float(len(pairs))
     if graph.weights is not None:
@@ -57,6 +56,7 @@ def match(
         guarantee=chosen.guarantee,
         seed=engine.seed,
         backend=engine.backend,
+        hardware=engine.hardware,
         size=len(pairs),
         weight=weight,
         pairs=graph.labels.rows(pairs),
@@ -69,11 +69,15 @@ def match_batch(
     algorithm: str = "greedy",
     trials: int = 1024,
     seed: int = 0,
-    backend: str = "auto",
-    threads: int | None = None,
+    on_device: bool = False,
     progress: Progress | None = None,
-) -> NDArray[np.int32]:
+    **options: Unpack[Options],
+) -> Any:
     """Find one matching per trial.
+
+    Args:
+        on_device: Return a CuPy array that never visits the host. This needs a GPU. Its last
+            writes may still be queued on the current stream, as with any CuPy result.
 
     Returns:
         Shape (trials, vertices): the index of each vertex's mate, or -1 if it is free. Indices
@@ -82,12 +86,33 @@ def match_batch(
     >>> match_batch([(10, 20)], trials=2).tolist()
     [[1, 0], [1, 0]]
     """
-    chosen = choose_algorithm(algorithm)
+    return run_batch(graph, algorithm, trials, seed, on_device, progress, **options).mates
+
+
+def run_batch(
+    graph: Any,
+    algorithm: str = "greedy",
+    trials: int = 1024,
+    seed: int = 0,
+    on_device: bool = False,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> Batch:
+    chosen, resources = resolve(algorithm, options)
     trials = whole_number("trials", trials, 1, MAX_TRIALS)
     graph = as_graph(graph)
-    check_memory(4 * trials * graph.vertex_count, f"a batch of {trials:,} matchings")
-    engine = open_engine(graph, chosen, seed=seed, backend=backend, threads=threads)
-    return engine.mates(range(trials), step(progress, "Matching", trials))
+    if not on_device:
+        check_memory(4 * trials * graph.vertex_count, f"a batch of {trials:,} matchings")
+    elif resources.backend in ("auto", "cuda"):
+        resources = replace(resources, backend="cuda")
+    else:
+        raise InputError(f"on_device needs a GPU, which backend {resources.backend} does not use")
+    engine: Any = open_engine(graph, chosen, seed, resources)
+    run = engine.device_mates if on_device else engine.mates
+    mates = run(range(trials), step(progress, "Matching", trials))
+    return Batch(
+        GraphInfo.of(graph), chosen.name, engine.seed, engine.backend, engine.hardware, mates
+    )
 
 
 def sensitivity(
@@ -99,10 +124,9 @@ def sensitivity(
     seed: int = 0,
     sample: int | None = None,
     only: Any = None,
-    verify: int = 0,
-    backend: str = "auto",
-    threads: int | None = None,
+    verify: int | None = None,
     progress: Progress | None = None,
+    **options: Unpack[Options],
 ) -> Sensitivity:
     """Measure how many pairs of the matching are lost or gained when one thing is deleted.
 
@@ -113,18 +137,17 @@ def sensitivity(
         sample: Delete only this many, chosen at random. The intervals allow for the choice.
         only: Delete only these: labels, pairs of labels, or a file with one per line.
         verify: Recompute this many (trial, deletion) pairs with the reference, and raise
-            `VerificationError` if one differs.
-        threads: By default, all the cores that this process may use.
+            `VerificationError` if one differs. By default a few on a GPU, and none on the CPU.
         progress: Called with a step's name, its work done and its work in all.
 
     >>> result = sensitivity("complete:4", trials=100_000)
     >>> result.average.low < 11 / 15 < result.average.high
     True
     """
-    chosen = choose_algorithm(algorithm)
+    chosen, resources = resolve(algorithm, options)
     trials = whole_number("trials", trials, 1, MAX_TRIALS)
-    verify = whole_number("verify", verify, 0, MAX_TRIALS)
+    verify = None if verify is None else whole_number("verify", verify, 0, MAX_TRIALS)
     graph = as_graph(graph)
-    engine = open_engine(graph, chosen, seed=seed, backend=backend, threads=threads)
+    engine = open_engine(graph, chosen, seed, resources)
     deletions = choose_deletions(graph, delete, seed=engine.seed, sample=sample, only=only)
     return measure(engine, deletions, trials, verify, progress)

@@ -1,5 +1,6 @@
 """The failures that users are meant to see, and the checks that raise them."""
 
+import re
 from collections.abc import Collection
 from numbers import Integral
 
@@ -12,8 +13,12 @@ class VerificationError(RuntimeError):
     """A result differs from the reference's. The command exits with status 1."""
 
 
+class BackendError(RuntimeError):
+    """The backend that was asked for cannot run. The command exits with status 2."""
+
+
 class InputWarning(UserWarning):
-    """The input was usable, but perhaps not in the way that was meant."""
+    """The work goes on, but perhaps not in the way that was meant."""
 
 
 def quoted(value: object, limit: int = 60) -> str:
@@ -34,3 +39,14 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}")
     return value
+
+
+def byte_count(name: str, value: object) -> int:
+    """A number of bytes, or text such as `4GB` or `512 MiB`."""
+    if not isinstance(value, str):
+        return whole_number(name, value, 1, 2**63)
+    size = re.fullmatch(r"(\d{1,18}\.?\d*) ?(?:([kmgt])(i?))?b?", value.strip().lower(), re.ASCII)
+    if not size:
+        raise InputError(f"{name} must be a size such as 4GB or 512MiB, not {quoted(value)}")
+    unit = (1024 if size[3] else 1000) ** " kmgt".index(size[2] or " ")
+    return byte_count(name, int(float(size[1]) * unit))

@@ -1,25 +1,88 @@
 """Backends run trials. All of them give the same answer."""
 
-from ..algorithms import Algorithm
-from ..errors import one_of, whole_number
+import warnings
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+from ..algorithms import Algorithm, Greedy
+from ..errors import (
+    BackendError,
+    InputError,
+    InputWarning,
+    VerificationError,
+    byte_count,
+    one_of,
+    whole_number,
+)
 from ..graph import Graph
 from ..limits import MAX_SEED, MAX_THREADS, usable_cores
 from .protocol import Engine
 
-BACKENDS = ("auto", "cpu", "reference")
+if TYPE_CHECKING:
+    from .cuda.device import Device
+
+BACKENDS = ("auto", "cuda", "cpu", "reference")
 
 
-def open_engine(
-    graph: Graph, algorithm: Algorithm, *, seed: int, backend: str, threads: int | None
-) -> Engine:
+@dataclass(frozen=True)
+class Resources:
+    """Where to run. None of this changes a result."""
+
+    backend: str = "auto"
+    threads: int | None = None
+    device: int | None = None
+    memory: int | str | None = None
+
+    def __post_init__(self) -> None:
+        one_of("backend", self.backend, BACKENDS)
+        if self.threads is not None:
+            whole_number("threads", self.threads, 1, MAX_THREADS)
+        if self.memory is not None:
+            byte_count("memory", self.memory)
+        if self.device is not None:
+            whole_number("device", self.device, 0, 1023)
+            if self.backend not in ("auto", "cuda"):
+                raise InputError(f"device picks a GPU, which backend {self.backend} does not use")
+
+
+def open_engine(graph: Graph, algorithm: Algorithm, seed: int, resources: Resources) -> Engine:
     seed = whole_number("seed", seed, 0, MAX_SEED)
-    threads = (
-        usable_cores() if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
-    )
-    if one_of("backend", backend, BACKENDS) == "reference":
+    if resources.backend == "reference":
         from .reference import ReferenceEngine
 
         return ReferenceEngine(graph, algorithm, seed)
+    if device := _choose_device(resources):
+        from .cuda.engine import CudaEngine
+
+        memory = None if resources.memory is None else byte_count("memory", resources.memory)
+        return CudaEngine(graph, algorithm, seed, device, memory)
     from .cpu import CpuEngine
 
-    return CpuEngine(graph, algorithm, seed, threads)
+    return CpuEngine(graph, algorithm, seed, int(resources.threads or usable_cores()))
+
+
+def _choose_device(resources: Resources) -> "Device | None":
+    """Only `auto` falls back, and it warns if the GPU that it passes over is there but broken."""
+    if resources.backend == "cpu":
+        return None
+    from .cuda.device import NoGpuError, may_have_gpu, open_device
+
+    if resources.backend == "cuda" or resources.device is not None:
+        return _proven(open_device(resources.device))
+    try:
+        return _proven(open_device(None)) if may_have_gpu() else None
+    except NoGpuError:
+        return None
+    except (BackendError, VerificationError) as error:
+        warnings.warn(f"running on the CPU, because {error}", InputWarning, stacklevel=2)
+        return None
+
+
+@cache
+def _proven(device: "Device") -> "Device":
+    from .cuda.engine import CudaEngine
+    from .self_check import self_check
+
+    self_check(lambda graph, algorithm, seed: CudaEngine(graph, algorithm, seed, device), Greedy())
+    return device

@@ -11,6 +11,8 @@ from ..evaluate.deletions import Deletions
 from ..evaluate.tally import Tally
 from ..graph import Graph
 
+NO_VERTEX = 0xFFFFFFFF  # kNone in the kernels
+
 Advance = Callable[[int], None]  # told how many more trials are done
 Pairs = set[tuple[int, int]]  # vertex indices, the lower one first
 

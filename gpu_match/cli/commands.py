@@ -8,10 +8,9 @@ from .. import api
 from ..graph import Graph
 from ..report import tables, terminal
 from ..report.atomic import check_output
-from ..results.base import envelope
 from ..sources import read_graph
 from .parser import Arguments
-from .running import print_json, say, work
+from .running import CHECK_FAILED, print_json, say, work
 
 
 def sensitivity(arguments: Arguments) -> None:
@@ -45,18 +44,20 @@ def match(arguments: Arguments) -> None:
 def match_batch(arguments: Arguments) -> None:
     check_output(arguments.mates, tables.BATCH_SUFFIXES, inputs=[arguments.graph])
     graph, options = _read(arguments), arguments.given("job", "algorithm", "running")
-    mates = work(lambda progress: api.match_batch(graph, progress=progress, **options))
+    batch = work(lambda progress: api.run_batch(graph, progress=progress, **options))
     if arguments.mates:
-        tables.save_batch(mates, graph.labels, arguments.mates)
+        tables.save_batch(batch.mates, graph.labels, arguments.mates)
         say(f"wrote {arguments.mates}")
-    sizes = [int((row >= 0).sum()) // 2 for row in mates]
-    if arguments.json:
-        settings = {"algorithm": arguments.algorithm or "greedy", "seed": arguments.seed or 0}
-        print_json(
-            envelope("match-batch", api.info(graph), **settings, trials=len(sizes), sizes=sizes)
-        )
-    else:
-        terminal.show_batch(terminal.console(), api.info(graph), sizes)
+    _show(arguments, batch, terminal.show_batch)
+
+
+def doctor(arguments: Arguments) -> None:
+    from ..doctor import check_up
+
+    checkup = work(lambda _: check_up(arguments.device))
+    _show(arguments, checkup, terminal.show_checkup)
+    if not checkup.passed:
+        sys.exit(CHECK_FAILED)
 
 
 def info(arguments: Arguments) -> None:

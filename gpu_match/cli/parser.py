@@ -24,7 +24,9 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
     },
     "running": {
         "seed": (int, "N", "fixes every random choice (default 0)"),
-        "backend": (str, "NAME", "auto (default), cpu or reference"),
+        "backend": (str, "NAME", "auto (default), cuda, cpu or reference"),
+        "device": (int, "N", "which GPU to use"),
+        "memory": (str, "SIZE", "the most GPU memory to use, such as 4GB"),
         "threads": (int, "N", "CPU threads (default: all usable cores)"),
     },
     "reading": {
@@ -64,6 +66,7 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
         ["trials", *_MATCHING, "mates"],
     ),
     "info": ("show a graph's size and how its file was understood", _GRAPH, [*FLAGS["reading"]]),
+    "doctor": ("check what is installed, and that each backend is right", {}, ["device"]),
 }
 
 

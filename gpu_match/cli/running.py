@@ -11,7 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, NoReturn, TypeVar
 
-from ..errors import InputError, VerificationError
+from ..errors import BackendError, InputError, VerificationError
 from ..report.escaping import printable
 from ..report.progress import ProgressDisplay
 
@@ -33,7 +33,7 @@ def run_program(program: Callable[[], object]) -> None:
     except KeyboardInterrupt:
         say("interrupted")
         os._exit(INTERRUPTED)  # an orderly exit would wait for the working threads
-    except InputError as error:
+    except (InputError, BackendError) as error:
         _fail(str(error), BAD_INPUT)
     except VerificationError as error:
         _fail(str(error), CHECK_FAILED)

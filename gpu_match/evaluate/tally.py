@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-# The columns of Tally.sums, as in the kernels' `Sums`.
+# The columns of Tally.sums, as in kernels/tally.h.
 MATCHED, CHANGES, SQUARES = range(3)
 
 

@@ -5,12 +5,26 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..backends import Resources, open_engine
 from ..backends.protocol import Advance, Engine, Pairs, matched_pairs, pair_set
 from ..backends.reference import ReferenceEngine
 from ..errors import VerificationError, quoted
 from ..hashing import Purpose, lowest, scramble
 from .deletions import Deletions
 from .tally import CHANGES, Tally
+
+_DEFAULT_GPU_CHECKS = 3
+_QUICK_REFERENCE_EDGES = 1_000_000
+
+
+def choose_checker(engine: Engine, asked: int | None) -> tuple[int, Engine]:
+    """How many pairs to recompute, and with what. A GPU checks a few unless told otherwise."""
+    job = engine.graph, engine.algorithm, engine.seed
+    if asked is not None or engine.backend != "cuda":
+        return asked or 0, ReferenceEngine(*job)
+    if engine.graph.edge_count <= _QUICK_REFERENCE_EDGES:
+        return _DEFAULT_GPU_CHECKS, ReferenceEngine(*job)
+    return _DEFAULT_GPU_CHECKS, open_engine(*job, Resources("cpu", threads=1))
 
 
 def plan_checks(pairs: int, trials: int, deletions: int, seed: int) -> dict[int, int]:
@@ -28,10 +42,14 @@ def plan_checks(pairs: int, trials: int, deletions: int, seed: int) -> dict[int,
 
 
 def verify(
-    engine: Engine, deletions: Deletions, tally: Tally, plan: dict[int, int], advance: Advance
+    engine: Engine,
+    reference: Engine,
+    deletions: Deletions,
+    tally: Tally,
+    plan: dict[int, int],
+    advance: Advance,
 ) -> None:
     """Raises VerificationError unless the run and the reference agree on every planned pair."""
-    reference = ReferenceEngine(engine.graph, engine.algorithm, engine.seed)
     for trial, count in plan.items():
         # The run keeps only sums. Replaying one trial through the same code gives back its
         # single values, and its recorded size and total tie the replay to the run.

@@ -113,14 +113,24 @@ struct Cascade {
     }
   }
 
-  // v is kNone to delete the vertex u, and otherwise u's mate.
-  GM_INLINE u32 count_changes(u32 u, u32 v) const {
-    CountChanges changed;
+  // Here and below, (u, v) is an edge, or the vertex u if v is kNone.
+  GM_INLINE bool is_matched(u32 u, u32 v) const {
+    const u32 mate = run.matched(u).partner;
+    return v == kNone ? mate != kNone : mate == v;
+  }
+
+  template <class Changes>
+  GM_INLINE void apply(u32 u, u32 v, Changes& changed) const {
     if (v == kNone) {
       delete_vertex(u, changed);
-    } else {
+    } else if (is_matched(u, v)) {
       delete_matched_edge(u, v, changed);
     }
+  }
+
+  GM_INLINE u32 count_changes(u32 u, u32 v) const {
+    CountChanges changed;
+    apply(u, v, changed);
     return changed.count;
   }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cascade.h"
+#include "tally.h"
 
 namespace gm {
 
@@ -51,30 +52,13 @@ struct Block {
   GM_INLINE bool stopped() const { return __atomic_load_n(stop, __ATOMIC_RELAXED) != 0; }
 };
 
-// Sums over trials for one deletion.
-struct Sums {
-  u64 matched, changes, squares;
-};
-
-struct Deletions {
-  u32 ends;           // 1 for vertices, 2 for edges
-  const u32* listed;  // [count][ends], or null for all of them
-  u64 count;
-};
-
-struct Tally {
-  Sums* sums;      // [deletion]
-  u64* histogram;  // [changes], without the zeros
-  u64* sizes;      // [trial]
-  u64* totals;     // [trial], changes over all deletions
-};
-
 // `match` comes first. If the block was not stopped, the others then read its result.
 struct BlockKernels {
   void (*match)(const Block&);
   void (*copy_mates)(const Block&, u32* rows);
   // These two take one vector's trials as their Block, and `vector` says which of the block's.
   void (*unpack)(const Block&, u32 vector);
+  // A null `listed` stands for every edge or vertex, in order.
   void (*tally)(const Block&, const Deletions&, const Tally&);
 };
 

@@ -76,9 +76,8 @@ void tally(Worker& worker, u64 first_trial, const Input<u32>& deleted, bool all,
   const Deletions deletions{u32(deleted.shape(1)), all ? nullptr : deleted.data(),
                             deleted.shape(0)};
   require(!all || deletions.count == (deletions.ends == 1 ? worker.vertices() : worker.edges()));
-  worker.tally(
-      first_trial, sizes.size(), deletions,
-      {reinterpret_cast<Sums*>(sums.data()), histogram.data(), sizes.data(), totals.data()});
+  worker.tally(first_trial, sizes.size(), deletions,
+               {sums.data(), histogram.data(), sizes.data(), totals.data()});
 }
 
 u32 changed_edges(Worker& worker, u64 trial, const Input<u32>& deleted, const Array<u32>& ends) {

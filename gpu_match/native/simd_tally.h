@@ -7,10 +7,11 @@
 namespace gm {
 namespace {
 
-GM_INLINE void add(Sums& sums, u64 changes) {
-  sums.matched += 1;
-  sums.changes += changes;
-  sums.squares += changes * changes;
+GM_INLINE void add(const Tally& tally, u64 deletion, u64 changes) {
+  u64* sums = tally.sums + deletion * kSumColumns;
+  sums[kMatched] += 1;
+  sums[kChanges] += changes;
+  sums[kSquares] += changes * changes;
 }
 
 void count_sizes(const Block& block, u64* sizes) {
@@ -25,17 +26,17 @@ void count_sizes(const Block& block, u64* sizes) {
 void tally_listed(const Block& block, const Deletions& deletions, const Tally& tally) {
   const Scratch& scratch = block.scratch;
   for (u64 i = 0; i < deletions.count && !block.stopped(); ++i) {
-    const u32* ends = deletions.listed + i * deletions.ends;
-    const Vector mate = row(scratch.mate, ends[0]);
-    Bits matched = to_bits(deletions.ends == 1 ? less(mate, broadcast(kNone))
-                                               : equal(mate, broadcast(ends[1])));
+    const u32 u = deletions.first(i), v = deletions.second(i);
+    const Vector mate = row(scratch.mate, u);
+    Bits matched =
+        to_bits(deletions.ends == 1 ? less(mate, broadcast(kNone)) : equal(mate, broadcast(v)));
     for (; matched; matched &= matched - 1) {
       const u32 lane = __builtin_ctz(matched);
       const Cascade<StridedRun> cascade{block.graph,
                                         block.orders.trial(block.first_trial + lane),
                                         {scratch.rank + lane, scratch.mate + lane, kLanes}};
-      const u32 changes = cascade.count_changes(ends[0], deletions.ends == 2 ? ends[1] : kNone);
-      add(tally.sums[i], changes);
+      const u32 changes = cascade.count_changes(u, v);
+      add(tally, i, changes);
       tally.histogram[changes] += 1;
       tally.totals[lane] += changes;
     }
@@ -87,13 +88,13 @@ void tally_all(const Block& block, const Tally& tally) {
     if (kEnds == 1) {
       for (u32 lane = 0; lane < block.trials; ++lane) {
         if (scratch.choices[lane * scratch.lane_stride + v].matched.partner == kNone) continue;
-        add(tally.sums[v], changes[lane * vertices + v]);
+        add(tally, v, changes[lane * vertices + v]);
       }
     } else {
       const Vector& edge = row(scratch.mate, v);
       for (Bits lanes = to_bits(less(edge, broadcast(kNone))); lanes; lanes &= lanes - 1) {
         const u32 lane = __builtin_ctz(lanes);
-        add(tally.sums[edge[lane]], changes[lane * vertices + v]);
+        add(tally, edge[lane], changes[lane * vertices + v]);
       }
     }
   }

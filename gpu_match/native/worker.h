@@ -74,11 +74,7 @@ class Worker {
     for_each_vector(trial, 1, [&](const Block&, u64) {
       const StridedRun run{block_.scratch.rank, block_.scratch.mate, lanes_};
       const Cascade<StridedRun> cascade{block_.graph, block_.orders.trial(trial), run};
-      if (v == kNone) {
-        cascade.delete_vertex(u, changed);
-      } else if (run.matched(u).partner == v) {
-        cascade.delete_matched_edge(u, v, changed);
-      }
+      cascade.apply(u, v, changed);
     });
     return changed.count;
   }

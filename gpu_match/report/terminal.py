@@ -1,15 +1,19 @@
 """Summaries for the terminal. Markup is off, so a label such as `[red]` is only ever text."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..results import GraphInfo, Matching, Sensitivity
+from ..results import Batch, GraphInfo, Matching, Sensitivity
 from . import wording
 from .escaping import printable
 from .wording import counted
+
+if TYPE_CHECKING:
+    from ..doctor import Checkup
 
 _BAR_WIDTH = 30
 _PAIRS_SHOWN = 20
@@ -63,7 +67,7 @@ def show_matching(out: Console, matching: Matching, with_pairs: bool) -> None:
     share = wording.percent(2 * matching.size / max(matching.graph.vertices, 1))
     weight = f", weight {matching.weight:,.10g}" if matching.graph.weighted else ""
     out.print(f"{counted(matching.size, 'pair')}, covering {share} of the vertices{weight}")
-    out.print(f"{matching.algorithm}, seed {matching.seed}: {matching.guarantee}", style="dim")
+    out.print(f"{matching.algorithm}: {matching.guarantee}\n{_ran_on(matching)}", style="dim")
     if with_pairs and matching.size:
         out.print()
         out.print(
@@ -73,12 +77,29 @@ def show_matching(out: Console, matching: Matching, with_pairs: bool) -> None:
             out.print(f"… and {more:,} more. For all of them, add --output pairs.csv", style="dim")
 
 
-def show_batch(out: Console, graph: GraphInfo, sizes: Sequence[int]) -> None:
-    show_heading(out, graph)
+def show_batch(out: Console, batch: Batch) -> None:
+    show_heading(out, batch.graph)
+    sizes = batch.sizes
     out.print(
         f"{counted(len(sizes), 'matching')} of {min(sizes):,} to {counted(max(sizes), 'pair')},"
         f" {sum(sizes) / len(sizes):,.1f} on average"
     )
+    out.print(f"{batch.algorithm}, {_ran_on(batch)}", style="dim")
+
+
+def _ran_on(result: Batch | Matching | Sensitivity) -> str:
+    return f"seed {result.seed}, {result.backend} backend ({result.hardware})"
+
+
+def show_checkup(out: Console, checkup: "Checkup") -> None:
+    out.print(grid(((Text(name, "dim"), value) for name, value in checkup.installed.items()), "ll"))
+    for backend in checkup.backends:
+        state = "" if backend.available else "unavailable: "
+        out.print(Text.assemble((f"\n{backend.name}", "bold"), f": {state}{backend.detail}"))
+        for algorithm, fault in backend.faults.items():
+            verdict = (f"FAILED: {fault}", "red") if fault else ("equals the reference", "green")
+            out.print(Text.assemble(f"  {algorithm:<18}", verdict))
+    out.print(f"\n--backend auto runs on: {checkup.auto}")
 
 
 def show_sensitivity(out: Console, result: Sensitivity) -> None:
@@ -103,11 +124,13 @@ def show_sensitivity(out: Console, result: Sensitivity) -> None:
     )
     if result.verified:
         checks = counted(result.verified, "deletion")
-        out.print(f"Verified: the reference recomputed {checks} and agrees.", style="green")
+        out.print(
+            f"Verified: the {result.verified_by} backend recomputed {checks} and agrees.",
+            style="green",
+        )
     out.print(f"{result.algorithm}: {result.guarantee}", style="dim")
     out.print(
-        f"{counted(result.trials, 'trial')}, seed {result.seed},"
-        f" {result.backend} backend ({result.hardware}), {result.seconds:.2f} s",
+        f"{counted(result.trials, 'trial')}, {_ran_on(result)}, {result.seconds:.2f} s",
         style="dim",
     )
 

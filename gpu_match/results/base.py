@@ -9,9 +9,9 @@ from ..graph import Graph
 SCHEMA = 1
 
 
-def envelope(command: str, graph: "GraphInfo", **contents: Any) -> dict[str, Any]:
+def envelope(command: str, graph: "GraphInfo | None", **contents: Any) -> dict[str, Any]:
     stamp = {"schema": SCHEMA, "version": __version__, "command": command}
-    return {**stamp, "graph": asdict(graph), **contents}
+    return stamp | ({"graph": asdict(graph)} if graph else {}) | contents
 
 
 @dataclass(frozen=True)

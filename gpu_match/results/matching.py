@@ -19,6 +19,7 @@ class Matching:
     guarantee: str = field(repr=False)
     seed: int
     backend: str
+    hardware: str = field(repr=False)
     size: int
     weight: float
     pairs: list[tuple[Any, ...]] = field(repr=False)
@@ -31,7 +32,30 @@ class Matching:
             guarantee=self.guarantee,
             seed=self.seed,
             backend=self.backend,
+            hardware=self.hardware,
             size=self.size,
             weight=self.weight if math.isfinite(self.weight) else None,
             pairs=[[str(u), str(v)] for u, v in self.pairs],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The array that `match_batch` returns, with what the command reports about it."""
+
+    graph: GraphInfo
+    algorithm: str
+    seed: int
+    backend: str
+    hardware: str
+    mates: Any
+
+    @property
+    def sizes(self) -> list[int]:
+        return [int((row >= 0).sum()) // 2 for row in self.mates]
+
+    def to_dict(self) -> dict[str, Any]:
+        about = {name: getattr(self, name) for name in ("algorithm", "seed", "backend", "hardware")}
+        return envelope(
+            "match-batch", self.graph, **about, trials=len(self.mates), sizes=self.sizes
         )

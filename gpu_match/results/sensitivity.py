@@ -54,7 +54,7 @@ class Sensitivity:
         deletions: How many edges or vertices were deleted, one at a time, in each trial.
         population: How many `average` speaks for: more than `deletions` if those are a sample.
         size: The number of pairs in the matching of the whole graph.
-        verified: The (trial, deletion) pairs that the reference recomputed and confirmed.
+        verified: The (trial, deletion) pairs that the backend `verified_by` confirmed.
     """
 
     graph: GraphInfo = field(repr=False)
@@ -70,6 +70,7 @@ class Sensitivity:
     worst: Worst
     distribution: Distribution = field(repr=False)
     verified: int = field(repr=False)
+    verified_by: str = field(repr=False)
     backend: str = field(repr=False)
     hardware: str = field(repr=False)
     seconds: float = field(repr=False)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..graph import Graph, Origin, pair_codes, pairs_from_codes
-from ..labels import Labels
+from ..labels import FIRST_HASHED_KEY, Labels
 from ..limits import check_graph_size
 
 
@@ -51,6 +51,19 @@ def build_graph(
         origin, self_loops=self_loops, repeated_rows=repeated, reversed_rows=reversed_rows
     )
     return Graph(labels, edges, weights, origin)
+
+
+def number_integers(values: NDArray[Any]) -> tuple[Labels, NDArray[Any]]:
+    """The distinct labels, and each value's position among them."""
+    if len(values) and values.min() >= 0 and values.max() < 4 * len(values):
+        present = np.zeros(int(values.max()) + 1, bool)
+        present[values] = True
+        renumbered = np.cumsum(present, dtype=np.int32) - 1
+        return Labels(np.flatnonzero(present).astype(np.uint64)), renumbered[values]
+    labels, positions = np.unique(values, return_inverse=True)
+    if len(labels) and (labels[0] < 0 or int(labels[-1]) >= FIRST_HASHED_KEY):
+        return Labels.of_objects(labels.tolist()), positions
+    return Labels(labels.astype(np.uint64)), positions
 
 
 def starts_of_runs(ascending: NDArray[Any]) -> NDArray[np.bool_]:

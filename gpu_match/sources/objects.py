@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
 from ..graph import Graph, Origin
-from ..labels import FIRST_HASHED_KEY, Labels
-from .build import build_graph
+from ..labels import Labels
+from .build import build_graph, number_integers
 from .files import read_graph
+from .options import ReadOptions
 
 
 def as_graph(source: Any) -> Graph:
     """Make a Graph from a file name, a generator specification, or rows of edges.
 
-    Rows are `(u, v)` or `(u, v, weight)`, in a list or a NumPy array. Labels may be any hashable
+    Rows are `(u, v)` or `(u, v, weight)`, in a list, a NumPy or CuPy array, or a cuDF frame; a
+    `cugraph.Graph` also works. Labels may be any hashable
     objects, and results hand the same objects back.
 
     >>> as_graph([("a", "b"), ("b", "a"), ("b", "c")])
@@ -29,6 +31,13 @@ def as_graph(source: Any) -> Graph:
         return source
     if isinstance(source, str | os.PathLike):
         return read_graph(source)
+    libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "cugraph" in libraries or ("cudf" in libraries and hasattr(source, "columns")):
+        from .rapids import from_cudf, from_cugraph
+
+        return (from_cugraph if "cugraph" in libraries else from_cudf)(source, ReadOptions())
+    if "cupy" in libraries:
+        return _from_array(source.get())
     if isinstance(source, np.ndarray):
         return _from_array(source)
     if isinstance(source, Sequence | Set | Iterator) and not isinstance(source, bytes):
@@ -56,9 +65,7 @@ def _from_array(array: NDArray[Any]) -> Graph:
         ends = ends.astype(np.int64)
     if ends.dtype.kind not in "iu":
         return _from_rows(array.tolist())
-    values, rows = np.unique(ends, return_inverse=True)
-    are_keys = values[0] >= 0 and int(values[-1]) < FIRST_HASHED_KEY
-    labels = Labels(values.astype(np.uint64)) if are_keys else Labels.of_objects(values.tolist())
+    labels, rows = number_integers(ends.ravel())
     weights = array[:, 2].astype(np.float64) if array.shape[1] == 3 else None
     return build_graph(labels, rows.reshape(-1, 2), weights, Origin("array", "array"))
 

@@ -1,0 +1,112 @@
+"""One batch of greedy trials on the device: its memory and its launches."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .device import Device
+from .launch import ROWS, WARP
+
+Struct = dict[str, Any]
+
+# Real graphs finish within a dozen rounds, and an empty round costs less than asking the device.
+_ROUNDS_PER_CHECK = 14
+
+
+class GreedyBatch:
+    """All memory is taken here, so running out of it never interrupts a tally halfway."""
+
+    @staticmethod
+    def bytes_per_trial(vertices: int, sweeps: bool) -> float:
+        return vertices * (9 + 12 / WARP + 8 * sweeps) + 16
+
+    def __init__(
+        self, device: Device, graph: Struct, orders: Struct, size: int, sweeps: bool
+    ) -> None:
+        cupy, self._launch = device.cupy, device.launch
+        self._graph, self._orders = graph, orders
+        self._vertices: int = graph["vertices"]
+        cells = self._vertices * WARP * math.ceil(size / WARP)
+        self._state = {
+            "rank": cupy.empty(cells, np.uint32),
+            "mate": cupy.empty(cells, np.uint32),
+            "undecided": cupy.empty(cells, np.uint8),
+        }
+        self._seconds = {
+            name: cupy.empty(cells, np.uint32) if sweeps else None for name in ("rank", "partner")
+        }
+        self._lists = [
+            (cupy.empty(cells // WARP, np.uint32), cupy.empty(1, np.uint32)) for _ in range(2)
+        ]
+        self._last_listed = cupy.empty(cells // WARP, np.uint32)
+        self._sizes, self._totals = (cupy.empty(size, np.uint64) for _ in range(2))
+        self._cupy = cupy
+        self.struct: Struct = {}
+        self._warps = 0
+
+    def match(self, trials: range) -> None:
+        """Synchronises once, to learn that the rounds are over."""
+        self._warps = math.ceil(len(trials) / WARP)
+        shape = {"first_trial": trials.start, "trials": len(trials), "stride": self._warps * WARP}
+        self.struct = shape | self._state
+        tiles, rounds = self._vertices * self._warps, 0
+        while tiles:
+            for _ in range(_ROUNDS_PER_CHECK):
+                self._round(rounds, tiles)
+                rounds += 1
+            tiles = int(self._lists[rounds % 2][1].get()[0])
+
+    def _round(self, number: int, tiles: int) -> None:
+        names = ("due", "due_count", "next", "next_count")
+        lists = (*self._lists[number % 2], *self._lists[1 - number % 2])
+        agenda = dict(zip(names, lists, strict=True), round=number, last_listed=self._last_listed)
+        common = {"graph": self._graph, "batch": self.struct, "agenda": agenda}
+        self._launch("greedy_propose", tiles, orders=self._orders, **common)
+        self._launch("greedy_accept", tiles, **common)
+
+    def copy_mates(self, rows: Any, first_row: int) -> None:
+        self._launch(
+            "copy_mates",
+            ROWS * math.ceil(self._vertices / WARP),
+            self._warps,
+            batch=self.struct,
+            vertices=self._vertices,
+            first_row=first_row,
+            rows=rows,
+        )
+
+    def tally(
+        self, deletions: Struct, sums: Any, histogram: Any
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Adds to the two device arrays, and brings back each trial's size and total."""
+        launch, vertices, warps = self._launch, self._vertices, self._warps
+        run = {"graph": self._graph, "orders": self._orders, "batch": self.struct}
+        self._sizes.fill(0)
+        self._totals.fill(0)
+        launch(
+            "count_sizes", vertices, warps, batch=self.struct, vertices=vertices, sizes=self._sizes
+        )
+        if self._seconds["rank"] is not None:
+            launch("second_choices", vertices, warps, seconds=self._seconds, **run)
+        tally = {"sums": sums, "histogram": histogram, "sizes": self._sizes, "totals": self._totals}
+        launch(
+            "tally_cascades",
+            deletions["count"],
+            warps,
+            seconds=self._seconds,
+            deletions=deletions,
+            tally=tally,
+            **run,
+        )
+        trials = self.struct["trials"]
+        return self._sizes.get()[:trials], self._totals.get()[:trials]
+
+    def changed_edges(self, u: int, v: int) -> NDArray[np.int32]:
+        """In the batch's first trial. v is 2^32 - 1 for a vertex."""
+        ends = self._cupy.empty((self._vertices, 2), np.uint32)
+        count = self._cupy.empty(1, np.uint32)
+        run = {"graph": self._graph, "orders": self._orders, "batch": self.struct}
+        self._launch("list_cascade", 1, u=u, v=v, ends=ends, count=count, **run)
+        return np.asarray(ends.get()[: count.get()[0]]).view(np.int32)

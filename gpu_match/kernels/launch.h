@@ -1,0 +1,18 @@
+// How entry points map threads to work. A block is kWarp trials wide and kRows items tall, so a
+// warp shares its adjacency loads and reads contiguous state. Grids are of any size: blocks stride.
+#pragma once
+
+#include "portable.h"
+
+#define GM_KERNEL extern "C" __global__ void
+
+namespace gm {
+
+constexpr u32 kWarp = 32, kRows = 8;  // as in backends/cuda/launch.py
+
+GM_INLINE u64 first_item() { return u64(blockIdx.x) * kRows + threadIdx.y; }
+GM_INLINE u64 item_step() { return u64(gridDim.x) * kRows; }
+// For grids with one row of blocks per warp of trials.
+GM_INLINE u32 own_trial() { return blockIdx.y * kWarp + threadIdx.x; }
+
+}  // namespace gm
