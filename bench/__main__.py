@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import greedy, scaling
+from . import gpu, greedy, scaling
 from .harness import SkipError
 
 BENCHMARKS = {
@@ -12,6 +12,7 @@ BENCHMARKS = {
     "threads": scaling.threads,
     "memory": scaling.memory,
     "startup": scaling.startup,
+    "gpu": gpu.against_the_cpu,
 }
 
 

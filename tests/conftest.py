@@ -46,3 +46,28 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def emulated(monkeypatch):
+    """Puts the emulator where CuPy would be."""
+    from emulator.fake_cupy import fake_cupy
+
+    from gpu_match.backends.cuda import launch
+
+    monkeypatch.setitem(sys.modules, "cupy", fake_cupy(devices=2))
+    monkeypatch.setattr(launch, "_BLOCKS_PER_PROCESSOR", 3)  # so that small graphs stride too
+    return sys.modules["cupy"]
+
+
+@pytest.fixture(params=["emulated", pytest.param("hardware", marks=pytest.mark.gpu)])
+def device(request):
+    """One test body runs on the emulator and on a real GPU."""
+    from gpu_match.backends.cuda.device import NoGpuError, open_device
+
+    if request.param == "emulated":
+        request.getfixturevalue("emulated")
+    try:
+        return open_device(None)
+    except NoGpuError as reason:
+        pytest.skip(f"no GPU: {reason}")

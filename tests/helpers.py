@@ -37,7 +37,7 @@ def weights_of(graph):
 
 
 def without_timing(result):
-    varying = ("seconds", "hardware", "backend", "verified")
+    varying = ("seconds", "hardware", "backend", "verified", "verified_by")
     return {key: value for key, value in result.to_dict().items() if key not in varying}
 
 
@@ -47,7 +47,7 @@ def tally_of(engine, trials, deletions):
     return vars(tally) | {"sums": tally.sums.tolist()}
 
 
-def assert_equals_reference(engine, trials):
+def assert_equals_reference(engine, trials, traced=None):
     """The matchings, every deletion's tally, and every deletion's changed edges in one trial."""
     reference = ReferenceEngine(engine.graph, engine.algorithm, engine.seed)
     np.testing.assert_array_equal(engine.mates(trials), reference.mates(trials))
@@ -57,7 +57,7 @@ def assert_equals_reference(engine, trials):
         assert tally_of(engine, trials, everything) == expected
         listed = everything.subset(np.arange(len(everything)))
         assert tally_of(engine, trials, listed) == expected
-        for deleted in everything.ends:
+        for deleted in everything.ends[:traced]:
             found = engine.changed_edges(trials[-1], deleted)
             assert found == reference.changed_edges(trials[-1], deleted)
 

@@ -1,0 +1,79 @@
+"""Device memory: finite, garbage when fresh, and out of NumPy's reach except through `get`."""
+
+import weakref
+from types import SimpleNamespace
+
+import numpy as np
+
+
+class OutOfMemoryError(MemoryError):
+    pass
+
+
+class DeviceArray:
+    def __init__(self, host, memory, base=None):
+        self._host, self._memory, self._base = host, memory, base
+        self.dtype, self.shape, self.nbytes, self.flags = (
+            host.dtype,
+            host.shape,
+            host.nbytes,
+            host.flags,
+        )
+        self.data = SimpleNamespace(ptr=host.ctypes.data if host.size else 0)
+
+    def __array__(self, *_, **__):
+        raise TypeError("Implicit conversion to a NumPy array is not allowed")
+
+    def __getitem__(self, rows):
+        return DeviceArray(self._host[rows], self._memory, base=self)
+
+    def fill(self, value):
+        self._host.fill(value)
+
+    def get(self, out=None):
+        self._memory.downloads.append(self.nbytes)
+        if out is None:
+            return self._host.copy()
+        assert (out.shape, out.dtype, out.flags.c_contiguous) == (self.shape, self.dtype, True)
+        out[...] = self._host
+        return out
+
+
+DeviceArray.__module__ = "cupy"
+
+
+class Memory:
+    def __init__(self, capacity=1 << 28):
+        self.capacity = capacity
+        self.overstated = 0  # free bytes reported that another process takes before they are used
+        self.used = self.peak = self.failures = 0
+        self.downloads = []  # the bytes of each copy to the host, which is also a synchronisation
+        self._random = np.random.default_rng(0)
+
+    def empty(self, shape, dtype):
+        size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+        if self.used + size > self.capacity:
+            self.failures += 1
+            raise OutOfMemoryError
+        host = np.empty(shape, dtype)
+        # Small values look like valid indices and flags, and large ones send reads far astray.
+        garbage = self._random.integers(0, self._random.choice([3, 256]), size, np.uint8)
+        host.reshape(-1).view(np.uint8)[:] = garbage
+        array = DeviceArray(host, self)
+        self._take(size)
+        weakref.finalize(array, self._take, -size)
+        return array
+
+    def zeros(self, shape, dtype):
+        array = self.empty(shape, dtype)
+        array.fill(0)
+        return array
+
+    def asarray(self, a):
+        array = self.empty(a.shape, a.dtype)
+        array._host[...] = a
+        return array
+
+    def _take(self, size):
+        self.used += size
+        self.peak = max(self.peak, self.used)

@@ -1,0 +1,93 @@
+"""The real NVRTC and the real CuPy, as far as they go without a driver."""
+
+import inspect
+import json
+import os
+import re
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from emulator.fake_cupy import fake_cupy
+from emulator.memory import DeviceArray
+
+from gpu_match.backends.cuda.device import Device, may_have_gpu
+
+pytestmark = pytest.mark.filterwarnings("ignore")  # CuPy warns about what this machine lacks
+
+
+def require(name):
+    return __import__(name, fromlist=["_"]) if os.environ.get("CI") else pytest.importorskip(name)
+
+
+def given_to_cupy():
+    cupy, seen = fake_cupy(), {}
+
+    def record(code, options):
+        seen.update(code=code, options=options)
+        return SimpleNamespace(
+            get_function=lambda name: seen.setdefault("kernels", []).append(name)
+        )
+
+    cupy.RawModule = record
+    Device(cupy, 0)
+    return SimpleNamespace(**seen)
+
+
+@pytest.mark.parametrize("architecture", ["sm_75", "sm_80", "sm_90", "sm_120"])
+def test_compiles_without_spills(architecture):
+    compiler, core = require("cupy.cuda.compiler"), require("cupy._core.core")
+    given = given_to_cupy()
+    # What CuPy adds on its way to NVRTC. Only its detection of the architecture needs a driver.
+    options = core.assemble_cupy_compiler_options(given.options)
+    options += ("-ftz=true", f"-arch={architecture}", "--device-as-default-execution-space")
+    program, log = compiler._NVRTCProgram(given.code, method="cubin"), []
+    stream = SimpleNamespace(write=log.append)
+    cubin, _ = program.compile((*options, "--ptxas-options=-v"), stream)
+    assert cubin.startswith(b"\x7fELF")
+    assert "warning" not in "".join(log)
+
+    pattern = r"entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers"
+    usage = {
+        name: {"registers": int(registers), "spilled_bytes": int(spilled)}
+        for name, spilled, registers in re.findall(pattern, "".join(log), re.S)
+    }
+    record = Path(__file__).parents[1] / "build" / f"registers-{architecture}.json"
+    record.parent.mkdir(exist_ok=True)
+    record.write_text(json.dumps(usage, indent=1, sort_keys=True))
+    assert sorted(usage) == sorted(given.kernels)
+    assert not any(kernel["spilled_bytes"] for kernel in usage.values()), usage
+    assert all(kernel["registers"] * 256 <= 65536 for kernel in usage.values())  # a block fits
+
+
+def test_the_emulator_offers_nothing_that_cupy_lacks():
+    cupy = require("cupy")
+
+    def compare(fake, real):
+        for name, member in vars(fake).items():
+            if not name.startswith("_") and name != "emulated":
+                assert hasattr(real, name), name
+                if isinstance(member, SimpleNamespace):
+                    compare(member, getattr(real, name))
+
+    fake = fake_cupy()
+    compare(fake, cupy)
+    compare(DeviceArray, cupy.ndarray)
+    compare(fake.get_default_memory_pool(), cupy.get_default_memory_pool())
+    for name in ("empty", "zeros", "asarray"):
+        ours = list(inspect.signature(getattr(fake, name)).parameters)
+        assert list(inspect.signature(getattr(cupy, name)).parameters)[: len(ours)] == ours
+    given = given_to_cupy()
+    assert cupy.RawModule(code=given.code, options=given.options).code == given.code
+
+
+def test_real_cupy_without_a_driver(cli):
+    if require("cupy").cuda.runtime.driverGetVersion():
+        pytest.skip("this machine has an NVIDIA driver")
+    import gpu_match as gm
+
+    assert may_have_gpu()  # CuPy is loaded here, so `auto` asks it
+    assert gm.match("path:3").backend == "cpu"
+    assert json.loads(cli("match", "path:3", "--json").stdout)["backend"] == "cpu"
+    assert "no NVIDIA driver" in cli("match", "path:3", "--backend", "cuda", status=2).stderr
+    assert "auto runs on: cpu" in cli("doctor").stdout
