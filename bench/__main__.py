@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import gpu, greedy, scaling
+from . import gpu, greedy, near_maximum, scaling
 from .harness import SkipError
 
 BENCHMARKS = {
@@ -12,6 +12,10 @@ BENCHMARKS = {
     "threads": scaling.threads,
     "memory": scaling.memory,
     "startup": scaling.startup,
+    "quality": near_maximum.quality,
+    "phases": near_maximum.phases,
+    "repair": near_maximum.repair,
+    "maximum": near_maximum.maximum,
     "gpu": gpu.against_the_cpu,
 }
 

@@ -48,7 +48,7 @@ def against_the_cpu() -> Iterator[Figure]:
         if loaded is None:
             raise SkipError("the R-MAT graph needs cuGraph")
         cpu_trials = TRIALS.get(name, 64)
-        job = partial(gm.sensitivity, loaded, verify=0)
+        job = partial(gm.sensitivity, loaded, verify=0, optimum=False)
         gpu, cpu = in_turns(
             partial(seconds, partial(job, trials=_GPU_TRIALS, backend="cuda")),
             partial(seconds, partial(job, trials=cpu_trials, backend="cpu")),

@@ -34,7 +34,9 @@ def sweep_seconds(loaded: gm.Graph, trials: int) -> float:
 
 def job_seconds(loaded: gm.Graph, trials: int, threads: int = 1) -> float:
     """Per trial, with the statistics and the extra trials that find the worst deletion."""
-    job = partial(gm.sensitivity, loaded, trials=trials, backend="cpu", threads=threads)
+    job = partial(
+        gm.sensitivity, loaded, trials=trials, backend="cpu", threads=threads, optimum=False
+    )
     return seconds(job) / trials
 
 

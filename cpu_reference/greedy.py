@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 
-from .ranks import GREEDY_PURPOSE, RANK_BITS, edge_key, rank, salt, vertex_key
+from .ranks import GREEDY_PURPOSE, RANK_BITS, key_of, rank, salt
 
 Edge = tuple[Hashable, Hashable]
 
@@ -14,7 +14,7 @@ def random_order(
     trial_salt = salt(seed, trial, GREEDY_PURPOSE)
 
     def place(edge: Edge) -> tuple[int, int]:
-        key = edge_key(vertex_key(edge[0]), vertex_key(edge[1]))
+        key = key_of(edge)
         return rank(trial_salt, key, rank_bits), key
 
     return sorted(edges, key=place)
@@ -36,9 +36,9 @@ def greedy(order: Iterable[Edge]) -> set[Edge]:
 
 
 def without(edges: Iterable[Edge], deleted: Collection[Hashable]) -> list[Edge]:
-    """Delete a vertex, given as one label, or an edge, given as two."""
+    """Delete a vertex, given as one label, an edge, given as two, or nothing."""
     gone = set(deleted)
-    return [edge for edge in edges if not gone.issubset(edge)]
+    return [edge for edge in edges if not (gone and gone.issubset(edge))]
 
 
 def changed_edges(order: Sequence[Edge], deleted: Collection[Hashable]) -> set[Edge]:

@@ -8,7 +8,7 @@ TOP_BIT = 2**63
 
 # Of 32. The lowest bit stays clear, which leaves fast code a value later than every rank.
 RANK_BITS = 31
-GREEDY_PURPOSE = 1
+GREEDY_PURPOSE, SHORT_PATHS_PURPOSE, LAYERED_PURPOSE = 1, 5, 6
 
 
 def mix(x: int) -> int:
@@ -37,6 +37,10 @@ def vertex_key(label: Hashable) -> int:
 def edge_key(key_u: int, key_v: int) -> int:
     """The same for either order. Edges that share a vertex never share a key."""
     return mix(mix(key_u) + mix(key_v) & LONG)
+
+
+def key_of(edge: tuple[Hashable, Hashable]) -> int:
+    return edge_key(vertex_key(edge[0]), vertex_key(edge[1]))
 
 
 def salt(seed: int, trial: int, purpose: int) -> int:

@@ -12,6 +12,7 @@ from .errors import BackendError, InputError, InputWarning, VerificationError
 
 if TYPE_CHECKING:
     from .api import info, match, match_batch, sensitivity
+    from .comparing import compare
     from .graph import Graph
     from .sources import as_graph, read_graph
 
@@ -23,6 +24,7 @@ __all__ = [
     "InputWarning",
     "VerificationError",
     "as_graph",
+    "compare",
     "info",
     "match",
     "match_batch",
@@ -30,7 +32,7 @@ __all__ = [
     "sensitivity",
 ]
 
-_HOMES = {"Graph": "graph", "as_graph": "sources", "read_graph": "sources"}
+_HOMES = {"Graph": "graph", "compare": "comparing", "as_graph": "sources", "read_graph": "sources"}
 
 
 def __getattr__(name: str) -> object:

@@ -3,9 +3,11 @@ from typing import Any
 from numpy.typing import NDArray
 
 _Array = NDArray[Any]
+_Struct = dict[str, Any]
 
 def vector_widths() -> list[int]: ...
-def adjacency(ends: _Array, /, *adjacency: _Array) -> None: ...
+def workspace_size(vertices: int, path_words: int, /) -> int: ...
+def adjacency(ends: _Array, /, *adjacency: _Array | int) -> None: ...
 
 class LabelTable:
     def add(self, offsets: _Array, text: _Array, numbers: _Array, /) -> int: ...
@@ -13,27 +15,14 @@ class LabelTable:
     def offsets(self) -> bytes: ...
     def text(self) -> bytes: ...
 
-class Worker:
-    def __init__(
-        self,
-        first_arc: _Array,
-        arc_head: _Array,
-        arc_edge: _Array,
-        arc_key: _Array,
-        mixed_key: _Array,
-        filter: _Array,
-        stream: int,
-        rank_bits: int,
-        lanes: int,
-        stop: _Array,
-        /,
-    ) -> None: ...
+class _AnyWorker:
+    def failure(self) -> int: ...
     def mates(self, first_trial: int, rows: _Array, /) -> None: ...
     def tally(
         self,
         first_trial: int,
         deleted: _Array,
-        all: bool,
+        numbers: _Array,
         sums: _Array,
         histogram: _Array,
         sizes: _Array,
@@ -41,3 +30,18 @@ class Worker:
         /,
     ) -> None: ...
     def changed_edges(self, trial: int, deleted: _Array, ends: _Array, /) -> int: ...
+
+class Worker(_AnyWorker):
+    def __init__(self, graph: _Struct, orders: _Struct, lanes: int, stop: _Array, /) -> None: ...
+
+class TrialWorker(_AnyWorker):
+    def __init__(
+        self,
+        graph: _Struct,
+        orders: _Struct,
+        recipe: _Struct,
+        most_path_words: int,
+        repair_steps: int,
+        stop: _Array,
+        /,
+    ) -> None: ...

@@ -8,13 +8,16 @@ import numpy as np
 from .backends import open_engine
 from .backends.protocol import matched_pairs
 from .errors import InputError, whole_number
+from .evaluate.budget import plan_job
 from .evaluate.deletions import choose_deletions
 from .evaluate.measure import measure
+from .evaluate.optimum import maximum_size
 from .evaluate.progress import Progress, step
 from .graph import find_edges
 from .limits import MAX_TRIALS, check_memory
 from .options import Options, resolve
 from .results import Batch, GraphInfo, Matching, Sensitivity
+from .results.base import describe_run
 from .sources import as_graph
 
 
@@ -31,8 +34,9 @@ def info(graph: Any) -> GraphInfo:
 def match(
     graph: Any,
     *,
-    algorithm: str = "greedy",
+    algorithm: Any = "greedy",
     seed: int = 0,
+    optimum: bool | None = None,
     **options: Unpack[Options],
 ) -> Matching:
     """Find a matching that moves little when the graph does, as long as the seed is kept.
@@ -51,12 +55,8 @@ def match(
         with np.errstate(all="ignore"):
             weight = float(graph.weights[find_edges(graph, pairs)].sum())
     return Matching(
-        graph=GraphInfo.of(graph),
-        algorithm=chosen.name,
-        guarantee=chosen.guarantee,
-        seed=engine.seed,
-        backend=engine.backend,
-        hardware=engine.hardware,
+        **describe_run(engine),
+        maximum_size=maximum_size(graph, optimum),
         size=len(pairs),
         weight=weight,
         pairs=graph.labels.rows(pairs),
@@ -66,7 +66,7 @@ def match(
 def match_batch(
     graph: Any,
     *,
-    algorithm: str = "greedy",
+    algorithm: Any = "greedy",
     trials: int = 1024,
     seed: int = 0,
     on_device: bool = False,
@@ -91,7 +91,7 @@ def match_batch(
 
 def run_batch(
     graph: Any,
-    algorithm: str = "greedy",
+    algorithm: Any = "greedy",
     trials: int = 1024,
     seed: int = 0,
     on_device: bool = False,
@@ -110,19 +110,18 @@ def run_batch(
     engine: Any = open_engine(graph, chosen, seed, resources)
     run = engine.device_mates if on_device else engine.mates
     mates = run(range(trials), step(progress, "Matching", trials))
-    return Batch(
-        GraphInfo.of(graph), chosen.name, engine.seed, engine.backend, engine.hardware, mates
-    )
+    return Batch(**describe_run(engine), trials=trials, mates=mates)
 
 
 def sensitivity(
     graph: Any,
     *,
-    algorithm: str = "greedy",
+    algorithm: Any = "greedy",
     delete: str = "edges",
-    trials: int = 1024,
+    trials: int | None = None,
     seed: int = 0,
-    sample: int | None = None,
+    sample: int | str | None = None,
+    optimum: bool | None = None,
     only: Any = None,
     verify: int | None = None,
     progress: Progress | None = None,
@@ -133,8 +132,12 @@ def sensitivity(
     Each trial is one random order, used both with and without the deletion.
 
     Args:
+        algorithm: A name, or your own matcher: a callable from a Graph and a seed to pairs.
         delete: `edges` or `vertices`.
-        sample: Delete only this many, chosen at random. The intervals allow for the choice.
+        trials: 1024 by default, and fewer where that would take over about a minute.
+        sample: Delete only this many, chosen at random; the intervals allow for the choice. By
+            default all, unless that would take over about a minute. `"all"` insists.
+        optimum: Whether to find the maximum size too. By default, up to 500,000 edges.
         only: Delete only these: labels, pairs of labels, or a file with one per line.
         verify: Recompute this many (trial, deletion) pairs with the reference, and raise
             `VerificationError` if one differs. By default a few on a GPU, and none on the CPU.
@@ -145,9 +148,9 @@ def sensitivity(
     True
     """
     chosen, resources = resolve(algorithm, options)
-    trials = whole_number("trials", trials, 1, MAX_TRIALS)
     verify = None if verify is None else whole_number("verify", verify, 0, MAX_TRIALS)
     graph = as_graph(graph)
     engine = open_engine(graph, chosen, seed, resources)
-    deletions = choose_deletions(graph, delete, seed=engine.seed, sample=sample, only=only)
-    return measure(engine, deletions, trials, verify, progress)
+    deletions = choose_deletions(graph, delete, only)
+    trials, deletions = plan_job(graph, chosen, deletions, engine.seed, trials, sample)
+    return measure(engine, deletions, trials, verify, maximum_size(graph, optimum), progress)

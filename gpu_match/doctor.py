@@ -1,10 +1,9 @@
 """What is installed, which backend would run, and whether each one gives the right answer."""
 
 import platform
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
-from typing import Any
 
 from . import __version__, _native
 from .algorithms import ALGORITHMS, choose_algorithm
@@ -12,7 +11,7 @@ from .backends import Resources, open_engine
 from .backends.self_check import self_check
 from .errors import BackendError, VerificationError
 from .limits import usable_cores
-from .results.base import envelope
+from .results.base import Result
 from .sources.generators import generate
 
 _PACKAGES = (
@@ -40,7 +39,10 @@ class BackendHealth:
 
 
 @dataclass(frozen=True)
-class Checkup:
+class Checkup(Result):
+    command = "doctor"
+    derived = ("passed",)
+
     installed: dict[str, str]
     backends: list[BackendHealth]
     auto: str
@@ -48,9 +50,6 @@ class Checkup:
     @property
     def passed(self) -> bool:
         return all(backend.passed for backend in self.backends)
-
-    def to_dict(self) -> dict[str, Any]:
-        return envelope("doctor", None, **asdict(self), passed=self.passed)
 
 
 def check_up(device: int | None = None) -> Checkup:
@@ -82,7 +81,9 @@ def _health(resources: Resources) -> BackendHealth:
     except VerificationError as error:
         return BackendHealth(resources.backend, True, "unsafe to use", {"greedy": str(error)})
     faults = {}
-    for name in ALGORITHMS:
+    for name, kind in ALGORITHMS.items():
+        if kind.host_only and resources.backend == "cuda":
+            continue
         try:
             self_check(opener, choose_algorithm(name))
             faults[name] = ""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from numbers import Integral
+from numbers import Integral, Real
 
 
 class InputError(ValueError):
@@ -11,6 +11,10 @@ class InputError(ValueError):
 
 class VerificationError(RuntimeError):
     """A result differs from the reference's. The command exits with status 1."""
+
+
+class TooMuchWorkError(InputError):
+    """The settings would take this graph past a limit on work or memory."""
 
 
 class BackendError(RuntimeError):
@@ -50,3 +54,11 @@ def byte_count(name: str, value: object) -> int:
         raise InputError(f"{name} must be a size such as 4GB or 512MiB, not {quoted(value)}")
     unit = (1024 if size[3] else 1000) ** " kmgt".index(size[2] or " ")
     return byte_count(name, int(float(size[1]) * unit))
+
+
+def real_number(name: str, value: object, above: float, most: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) <= most:
+        raise InputError(
+            f"{name} must be above {above:g} and at most {most:g}, not {quoted(value)}"
+        )
+    return float(value)

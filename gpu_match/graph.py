@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,17 +24,6 @@ class Origin:
     self_loops: int = 0
     repeated_rows: int = 0
     reversed_rows: int = 0
-
-
-class Adjacency(NamedTuple):
-    """The arrays of `Graph` in kernels/graph.h."""
-
-    first_arc: NDArray[np.uint32]
-    arc_head: NDArray[np.uint32]
-    arc_edge: NDArray[np.uint32]
-    arc_key: NDArray[np.uint64]
-    mixed_key: NDArray[np.uint64]
-    filter: NDArray[np.uint32]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +62,11 @@ class Graph:
         return np.bincount(self.edges.ravel(), minlength=self.vertex_count)
 
     @cached_property
+    def neighbour_degree(self) -> float:
+        """The mean degree at the end of a random edge, which is how fast a search fans out."""
+        return int(self.degrees @ self.degrees) / max(2 * self.edge_count, 1)
+
+    @cached_property
     def fingerprint(self) -> str:
         """Identifies the vertices, edges and weights, whatever file or row order they came in."""
         digest = hashlib.sha256(f"{self.vertex_count} {self.edge_count}".encode())
@@ -82,23 +76,43 @@ class Graph:
         return digest.hexdigest()[:32]
 
     @cached_property
-    def _adjacency(self) -> Adjacency:
-        arcs = 2 * self.edge_count
-        adjacency = Adjacency(
-            first_arc=np.zeros(self.vertex_count + 1, np.uint32),
-            arc_head=np.empty(arcs, np.uint32),
-            arc_edge=np.empty(arcs, np.uint32),
-            arc_key=np.empty(arcs, np.uint64),
-            mixed_key=mix(self.labels.keys),
-            filter=np.zeros(2 << (self.edge_count // 6).bit_length(), np.uint32),
-        )
-        _native.adjacency(self.edges.view(np.uint32), *adjacency)
-        return adjacency
+    def _adjacency(self) -> dict[str, Any]:
+        """The fields of `Graph` in kernels/graph.h."""
+        arcs, filter_bits = 2 * self.edge_count, 1 + (self.edge_count // 6).bit_length()
+        fields: dict[str, Any] = {
+            "first_arc": np.zeros(self.vertex_count + 1, np.uint32),
+            "arc_head": np.empty(arcs, np.uint32),
+            "arc_edge": np.empty(arcs, np.uint32),
+            "arc_key": np.empty(arcs, np.uint64),
+            "mixed_key": mix(self.labels.keys),
+            "filter": np.zeros(1 << filter_bits, np.uint32),
+            "filter_shift": 32 - filter_bits,
+        }
+        _native.adjacency(self.edges.view(np.uint32), *fields.values())
+        return fields | {"vertices": self.vertex_count}
+
+    def edge_labels(self) -> list[tuple[Any, ...]]:
+        """Each edge as a pair of labels."""
+        return self.labels.rows(self.edges)
 
     def __repr__(self) -> str:
         return (
             f"<Graph {self.origin.name}: {self.vertex_count:,} vertices, {self.edge_count:,} edges>"
         )
+
+
+def without(graph: Graph, deleted: NDArray[np.integer[Any]]) -> Graph:
+    """The graph less a vertex (one index), an edge (two), or nothing."""
+    if not len(deleted):
+        return graph
+    kept = np.isin(graph.edges, deleted).sum(axis=1) < len(deleted)
+    labels, edges = graph.labels, graph.edges[kept]
+    if len(deleted) == 1:
+        labels = labels.reordered(np.delete(np.arange(len(labels)), deleted))
+        edges -= edges > deleted[0]
+    return Graph(
+        labels, edges, None if graph.weights is None else graph.weights[kept], graph.origin
+    )
 
 
 def find_vertices(graph: Graph, labels: Sequence[Hashable]) -> NDArray[np.intp]:

@@ -15,6 +15,9 @@ class Purpose(IntEnum):
     SAMPLE = 2
     VERIFY = 3
     GENERATE = 4
+    SHORT_PATHS = 5
+    LAYERED = 6
+    MATCHER = 7
 
 
 def mix(values: ArrayLike) -> NDArray[np.uint64]:

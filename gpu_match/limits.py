@@ -10,8 +10,19 @@ MAX_VERTICES = 100_000_000
 MAX_EDGES = 1_000_000_000  # arcs are numbered in 32 bits
 MAX_TRIALS = 1_000_000_000
 MAX_THREADS = 4096
+MAX_PHASES = 64  # as in kernels/rerun.h
 MAX_SEED = 2**64 - 1
 MAX_LINE_BYTES = 1 << 28  # a METIS line lists a whole neighbourhood
+
+
+def step_limit(edges: int) -> int:
+    """The search steps in one phase: a second or two, and more for a large graph."""
+    return 2**28 + 1024 * edges
+
+
+def path_word_limit(edges: int) -> int:
+    """The 4-byte words that the augmenting paths of one phase may fill."""
+    return min(2**25 + 32 * edges, 2**31)
 
 
 def check_graph_size(vertices: int, edges: int, where: str) -> None:

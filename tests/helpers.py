@@ -42,7 +42,7 @@ def without_timing(result):
 
 
 def tally_of(engine, trials, deletions):
-    tally = Tally.empty(len(deletions), watched=trials)
+    tally = Tally.empty(len(deletions), engine.algorithm.stages, watched=trials)
     engine.tally(trials, deletions, tally)
     return vars(tally) | {"sums": tally.sums.tolist()}
 

@@ -18,7 +18,6 @@ from gpu_match.backends.cuda import device as devices
 from gpu_match.backends.cuda.engine import CudaEngine
 from gpu_match.backends.cuda.source import kernel_source
 from gpu_match.errors import byte_count
-from gpu_match.evaluate import verify
 from gpu_match.evaluate.deletions import choose_deletions
 from gpu_match.evaluate.tally import Tally
 
@@ -88,8 +87,8 @@ def test_offsets_past_32_bits(emulated):
     devices.open_device(0).launch(
         "greedy_propose",
         1,
-        graph=engine._graph,
-        orders=engine._orders,
+        graph=engine._job["graph"],
+        orders=engine._job["orders"],
         batch={"first_trial": 0, "trials": 1, "stride": stride, **arrays},
         agenda=agenda | {"next_count": emulated.empty(1, np.uint32)},
     )
@@ -195,7 +194,7 @@ def test_with_a_broken_gpu_auto_warns_and_cuda_fails(emulated, monkeypatch, dama
 
 
 def test_a_graph_too_large_for_the_reference_is_checked_on_the_cpu(emulated, monkeypatch):
-    monkeypatch.setattr(verify, "_QUICK_REFERENCE_EDGES", 5)
+    monkeypatch.setattr(Greedy, "quick_reference_edges", 5)
     assert gm.sensitivity("grid:4x4", trials=8).verified_by == "cpu"
     assert gm.sensitivity("grid:4x4", trials=8, verify=1).verified_by == "reference"
 

@@ -89,6 +89,7 @@ def test_public_graphs(public_graphs, row):
         int(expected["vertices"]),
         int(expected["edges"]),
     )
+    assert gm.match(graph, algorithm="maximum").size == int(expected["maximum_size"])
     if graph.origin.format != "rows":
         assert graph.origin.self_loops == int(expected["self_loops"])
         assert (graph.weights is not None) == bool(expected["maximum_weight"])

@@ -6,8 +6,10 @@ from scipy import stats
 
 import gpu_match as gm
 from cpu_reference.greedy import changed_edges, greedy, random_order
+from gpu_match.algorithms import Greedy
+from gpu_match.backends.reference import ReferenceEngine
 from gpu_match.evaluate.intervals import student_t
-from gpu_match.evaluate.worst import plan_stages
+from gpu_match.evaluate.worst import plan_heats
 from gpu_match.results import Distribution
 
 KITE = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (2, 5), (1, 6)]
@@ -74,8 +76,9 @@ def test_the_worst_is_found_among_many_near_it():
         assert truth[found] > 0.95 * truth.max()
 
 
-def test_each_stage_has_trials_of_its_own():
-    used = [*range(10), *(trial for stage in plan_stages(1000, 10) for trial in stage.trials)]
+def test_each_heat_has_trials_of_its_own():
+    heats = plan_heats(ReferenceEngine(gm.as_graph(KITE), Greedy(), 0), 1000, 10)
+    used = [*range(10), *(trial for heat in heats for trial in heat.trials)]
     assert len(used) == len(set(used)) > 20
 
 

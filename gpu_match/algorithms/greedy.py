@@ -1,6 +1,9 @@
 from dataclasses import dataclass
 
-from .base import Algorithm
+from cpu_reference.greedy import greedy, random_order, without
+
+from ..graph import Graph
+from .base import Algorithm, ReferenceRun
 
 
 @dataclass(frozen=True)
@@ -8,7 +11,12 @@ class Greedy(Algorithm):
     """Takes the edges in a random order, keeping each whose ends are both free."""
 
     name = "greedy"
+    quick_reference_edges = 1_000_000
 
     @property
     def guarantee(self) -> str:
         return "at least 1/2 of the maximum size"
+
+    def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
+        order = random_order(graph.edge_labels(), seed, trial, self.rank_bits)
+        return lambda deleted: [greedy(without(order, deleted))]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ..algorithms import Algorithm, Greedy
+from ..algorithms import Algorithm, Greedy, Matcher
 from ..errors import (
     BackendError,
     InputError,
@@ -48,11 +48,13 @@ class Resources:
 
 def open_engine(graph: Graph, algorithm: Algorithm, seed: int, resources: Resources) -> Engine:
     seed = whole_number("seed", seed, 0, MAX_SEED)
-    if resources.backend == "reference":
+    if algorithm.host_only and (resources.backend == "cuda" or resources.device is not None):
+        raise BackendError(f"algorithm {algorithm.name} runs on the host only; use --backend cpu")
+    if resources.backend == "reference" or isinstance(algorithm, Matcher):
         from .reference import ReferenceEngine
 
         return ReferenceEngine(graph, algorithm, seed)
-    if device := _choose_device(resources):
+    if not algorithm.host_only and (device := _choose_device(resources)):
         from .cuda.engine import CudaEngine
 
         memory = None if resources.memory is None else byte_count("memory", resources.memory)

@@ -1,8 +1,12 @@
-"""The CPU backend: a trial per SIMD lane, and a native worker per thread."""
+"""The CPU backend: a native worker per thread.
+
+Greedy has a trial in each SIMD lane. The other algorithms take one trial at a time.
+"""
 
 import math
 import platform
 import threading
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +16,9 @@ from ..algorithms import Algorithm
 from ..evaluate.deletions import Deletions
 from ..evaluate.tally import Tally
 from ..graph import Graph
-from ..hashing import Purpose, stream
-from ..limits import check_memory, free_memory
+from ..limits import check_memory, free_memory, path_word_limit
 from .protocol import Advance, Pairs, pair_set, unwatched
+from .refusals import refusal
 from .threads import run_chunks
 
 _UNIT_NAMES = {16: "AVX-512", 8: "AVX2"}
@@ -24,23 +28,35 @@ _LANE_BYTES_PER_VERTEX = 24
 _LANE_BUDGET = 800 << 20  # per thread; huge graphs use narrower vectors to stay within it
 _CHUNK_WORK = 1 << 22  # edges × trials: milliseconds, against microseconds of overhead
 _MOST_CHUNK_TRIALS = 4096
+_ALL = np.empty(0, np.uint32)
 
 
 class CpuEngine:
     backend = "cpu"
 
     def __init__(
-        self, graph: Graph, algorithm: Algorithm, seed: int, threads: int, lanes: int | None = None
+        self,
+        graph: Graph,
+        algorithm: Algorithm,
+        seed: int,
+        threads: int,
+        lanes: int | None = None,
+        repair_steps: int | None = None,
     ) -> None:
+        """The last two are for tests and benchmarks; `repair_steps=0` recomputes every deletion."""
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
-        self._thread_limit, self._lanes = threads, lanes or 0
-        self._workers: list[_native.Worker] = []
+        self._recipe = algorithm.recipe(graph, seed)
+        self._thread_limit, self._lanes = threads, 1 if self._recipe else lanes or 0
+        rerun_steps = 1000 + 2 * algorithm.stages * (graph.edge_count + graph.vertex_count)
+        self._repair_steps = rerun_steps if repair_steps is None else repair_steps
+        self._workers: list[_native.Worker | _native.TrialWorker] = []
         self._stop = np.zeros(1, np.uint32)
 
     @property
     def hardware(self) -> str:
+        threads = f"{len(self._workers)} thread{'s' * (len(self._workers) != 1)}"
         unit = _UNIT_NAMES.get(self._lanes) or _NARROW_UNITS.get(platform.machine(), "128-bit")
-        return f"{unit}, {len(self._workers)} thread{'s' * (len(self._workers) != 1)}"
+        return threads if self._recipe else f"{unit}, {threads}"
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         mates = np.empty((len(trials), self.graph.vertex_count), np.uint32)
@@ -49,64 +65,123 @@ class CpuEngine:
             rows = mates[some.start - trials.start : some.stop - trials.start]
             self._workers[thread].mates(some.start, rows)
 
-        chunk, threads = self._plan(len(trials), 0)
-        run_chunks(trials, chunk, threads, work, advance, self._stop)
+        threads = self._hire(len(trials), 0)
+        self._spread(trials, self._chunk(len(trials), threads), threads, work, advance)
         return mates.view(np.int32)
 
     def tally(
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
-        chunk, threads = self._plan(len(trials), into.sums.nbytes)
+        if (
+            self._recipe
+            and len(trials) < self._thread_limit + (len(trials) == 1)
+            and len(deletions)
+        ):
+            for trial in trials:
+                self._tally_one_trial(trial, deletions, into, advance)
+            return
+        threads = self._hire(len(trials), into.sums.nbytes)
         sums = [into.sums, *(np.zeros_like(into.sums) for _ in range(threads - 1))]
         histograms = np.zeros((threads, self.graph.vertex_count + 1), np.uint64)
-        deleted = deletions.ends.view(np.uint32)
+        listed = (
+            deletions.ends.view(np.uint32),
+            _ALL if deletions.numbers is None else deletions.numbers,
+        )
         lock = threading.Lock()
 
         def work(thread: int, some: range) -> None:
-            sizes, totals = np.zeros((2, len(some)), np.uint64)
-            self._workers[thread].tally(
-                some.start,
-                deleted,
-                deletions.are_all,
-                sums[thread],
-                histograms[thread],
-                sizes,
-                totals,
-            )
+            sizes, totals = np.zeros((2, len(some), self.algorithm.stages), np.uint64)
+            outputs = sums[thread], histograms[thread], sizes, totals
+            self._workers[thread].tally(some.start, *listed, *outputs)
             with lock:
                 into.add_trials(some, sizes, totals)
 
-        run_chunks(trials, chunk, threads, work, advance, self._stop)
+        chunk = 1 if self._recipe and len(deletions) > 1000 else self._chunk(len(trials), threads)
+        self._spread(trials, chunk, threads, work, advance)
         for more in sums[1:]:
             into.sums += more
         into.add_histogram(histograms.sum(axis=0))
 
+    def _tally_one_trial(
+        self, trial: int, deletions: Deletions, into: Tally, advance: Advance
+    ) -> None:
+        """With fewer trials than threads, the threads share out the deletions."""
+        count = len(deletions)
+        threads = self._hire(count, 0)
+        numbers = (
+            np.arange(count, dtype=np.uint32) if deletions.numbers is None else deletions.numbers
+        )
+        histograms = np.zeros((threads, self.graph.vertex_count + 1), np.uint64)
+        sizes, totals = np.zeros((2, threads, 1, self.algorithm.stages), np.uint64)
+
+        def work(thread: int, some: range) -> None:
+            rows = slice(some.start, some.stop)
+            listed = deletions.ends[rows].view(np.uint32), numbers[rows]
+            outputs = into.sums[rows], histograms[thread], sizes[thread], totals[thread]
+            self._workers[thread].tally(trial, *listed, *outputs)
+
+        chunk = math.ceil(count / (64 * threads))
+        self._spread(range(count), chunk, threads, work, lambda done: advance(done / count))
+        into.add_trials(range(trial, trial + 1), sizes.max(axis=0), totals.sum(axis=0))
+        into.add_histogram(histograms.sum(axis=0))
+
     def changed_edges(self, trial: int, deleted: NDArray[np.int32]) -> Pairs:
-        self._plan(1, 0)
+        self._hire(1, 0)
+        self._stop[0] = 0
         ends = np.empty((self.graph.vertex_count, 2), np.uint32)
         count = self._workers[0].changed_edges(trial, deleted.view(np.uint32), ends)
+        self._check(0)
         return pair_set(ends[:count].view(np.int32))
 
-    def _plan(self, trials: int, tally_bytes: int) -> tuple[int, int]:
-        """The trials per chunk and the threads to use, with a worker ready for each."""
+    def _spread(
+        self,
+        items: range,
+        chunk: int,
+        threads: int,
+        work: Callable[[int, range], None],
+        advance: Advance,
+    ) -> None:
+        def checked(thread: int, some: range) -> None:
+            work(thread, some)
+            self._check(thread)
+
+        run_chunks(items, chunk, threads, checked, advance, self._stop)
+
+    def _check(self, thread: int) -> None:
+        if (failure := self._workers[thread].failure()) and not self._stop[0]:
+            raise refusal(failure, self.algorithm, self.graph)
+
+    def _hire(self, items: int, tally_bytes: int) -> int:
+        """The number of threads to use, with a worker ready for each."""
         graph = self.graph
-        lanes = self._lanes = self._lanes or _choose_lanes(graph.vertex_count, trials)
-        adjacency = graph._adjacency
-        thread_bytes = (lanes * _LANE_BYTES_PER_VERTEX + 24) * graph.vertex_count
-        thread_bytes += 24 * graph.edge_count + tally_bytes
+        lanes = self._lanes = self._lanes or _choose_lanes(graph.vertex_count, items)
+        kernels = graph._adjacency, self.algorithm.orders(self.seed)
+        per_vertex = (
+            80 + 24 * self.algorithm.stages if self._recipe else 24 + lanes * _LANE_BYTES_PER_VERTEX
+        )
+        thread_bytes = per_vertex * graph.vertex_count + 24 * graph.edge_count + tally_bytes
         if not self._workers:
             check_memory(thread_bytes, "this graph")
-        affordable = len(self._workers) + free_memory() // 2 // max(thread_bytes, 1)
-        threads = max(1, min(self._thread_limit, math.ceil(trials / lanes), affordable))
-
-        orders = stream(self.seed, Purpose.GREEDY), self.algorithm.rank_bits
+        threads = max(1, min(self._thread_limit, math.ceil(items / lanes)))
+        if threads * thread_bytes > 1 << 26:
+            threads = max(1, min(threads, len(self._workers) + free_memory() // 2 // thread_bytes))
         while len(self._workers) < threads:
-            self._workers.append(_native.Worker(*adjacency, *orders, lanes, self._stop))
+            limits = path_word_limit(graph.edge_count), self._repair_steps
+            self._workers.append(
+                _native.TrialWorker(*kernels, self._recipe, *limits, self._stop)
+                if self._recipe
+                else _native.Worker(*kernels, lanes, self._stop)
+            )
+        return threads
 
-        block = lanes * _BLOCK_VECTORS
-        share = lanes * math.ceil(trials / lanes / threads)
-        wanted = min(_CHUNK_WORK // (graph.edge_count + graph.vertex_count + 1), _MOST_CHUNK_TRIALS)
-        return max(min(block * math.ceil((wanted + 1) / block), share), 1), threads
+    def _chunk(self, trials: int, threads: int) -> int:
+        size = self.graph.edge_count + self.graph.vertex_count + 1
+        block, wanted = (
+            (1, _CHUNK_WORK // 64) if self._recipe else (self._lanes * _BLOCK_VECTORS, _CHUNK_WORK)
+        )
+        blocks = 1 + min(wanted // size, _MOST_CHUNK_TRIALS) // block
+        share = self._lanes * math.ceil(trials / self._lanes / threads)
+        return max(min(block * blocks, share), 1)
 
 
 def _choose_lanes(vertices: int, trials: int) -> int:

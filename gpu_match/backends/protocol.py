@@ -13,11 +13,11 @@ from ..graph import Graph
 
 NO_VERTEX = 0xFFFFFFFF  # kNone in the kernels
 
-Advance = Callable[[int], None]  # told how many more trials are done
+Advance = Callable[[float], None]  # told how many more trials are done
 Pairs = set[tuple[int, int]]  # vertex indices, the lower one first
 
 
-def unwatched(trials: int) -> None:
+def unwatched(trials: float) -> None:
     """The Advance of work that nobody is watching."""
 
 

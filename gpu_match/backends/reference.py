@@ -1,14 +1,13 @@
-"""The reference backend: `cpu_reference` behind the Engine protocol. It recomputes everything."""
+"""The reference backend: plain Python behind the Engine protocol. It recomputes everything."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_reference.greedy import Edge, greedy, random_order, without
-
 from ..algorithms import Algorithm
+from ..algorithms.base import ReferenceRun
 from ..evaluate.deletions import Deletions
 from ..evaluate.tally import Tally
 from ..graph import Graph
@@ -21,13 +20,12 @@ class ReferenceEngine:
 
     def __init__(self, graph: Graph, algorithm: Algorithm, seed: int) -> None:
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
-        self._ordered_trial: int | None = None
-        self._order: list[Edge] = []
+        self._latest: tuple[int, ReferenceRun, list[Pairs]] | None = None
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         mates = np.full((len(trials), self.graph.vertex_count), -1, np.int32)
         for row, trial in zip(mates, trials, strict=True):
-            for u, v in self._match(trial):
+            for u, v in self._stages(trial)[-1]:
                 row[u], row[v] = v, u
             advance(1)
         return mates
@@ -37,25 +35,30 @@ class ReferenceEngine:
     ) -> None:
         rows = deletions.ends.tolist()
         for trial in trials:
-            before = self._match(trial)
-            present = {*before, *((vertex,) for pair in before for vertex in pair)}
-            matched = [tuple(row) in present for row in rows]
-            changes = [len(before ^ self._match(trial, row)) for row in rows]
-            into.add_trial(trial, len(before), matched, changes)
+            before = self._stages(trial)
+            present = {*before[-1], *((vertex,) for pair in before[-1] for vertex in pair)}
+            changes = [
+                [len(old ^ new) for old, new in zip(before, self._stages(trial, row), strict=True)]
+                for row in rows
+            ]
+            into.add_trial(
+                trial, list(map(len, before)), [tuple(r) in present for r in rows], changes
+            )
             advance(1)
 
     def changed_edges(self, trial: int, deleted: NDArray[np.int32]) -> Pairs:
-        return self._match(trial) ^ self._match(trial, deleted.tolist())
+        return self._stages(trial)[-1] ^ self._stages(trial, deleted.tolist())[-1]
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:
         return {label: index for index, label in enumerate(self.graph.labels)}
 
-    def _match(self, trial: int, deleted: Collection[int] = ()) -> Pairs:
-        if trial != self._ordered_trial:
-            edges = self.graph.labels.rows(self.graph.edges)
-            self._order = random_order(edges, self.seed, trial, self.algorithm.rank_bits)
-            self._ordered_trial = trial
-        labels = self.graph.labels.take(list(deleted))
-        order = without(self._order, labels) if deleted else self._order
-        return {(self._index[u], self._index[v]) for u, v in greedy(order)}
+    def _stages(self, trial: int, deleted: Sequence[int] = ()) -> list[Pairs]:
+        if self._latest is None or self._latest[0] != trial:
+            run = self.algorithm.reference(self.graph, self.seed, trial)
+            self._latest = trial, run, self._run(run, ())
+        return self._run(self._latest[1], deleted) if deleted else self._latest[2]
+
+    def _run(self, run: ReferenceRun, deleted: Sequence[int]) -> list[Pairs]:
+        index, matchings = self._index, run(self.graph.labels.take(deleted))
+        return [{(index[u], index[v]) for u, v in matching} for matching in matchings]

@@ -11,8 +11,7 @@ from ..sources.generators import generate
 from .protocol import Engine
 from .reference import ReferenceEngine
 
-_GRAPH, _SEED = "gnm:14,22", 1
-_TRIALS = range(35)  # more than a warp
+_GRAPH, _SEED = "gnm:14,19", 1
 
 
 def self_check(
@@ -31,11 +30,12 @@ def self_check(
 
 
 def _outcome(engine: Engine) -> list[object]:
-    outcome: list[object] = [engine.mates(_TRIALS).tolist()]
+    trials = range(35 if engine.algorithm.name == "greedy" else 3)  # more than a warp, if cheap
+    outcome: list[object] = [engine.mates(trials).tolist()]
     for kind in KINDS:
         deletions = choose_deletions(engine.graph, kind)
-        tally = Tally.empty(len(deletions))
-        engine.tally(_TRIALS, deletions, tally)
+        tally = Tally.empty(len(deletions), engine.algorithm.stages)
+        engine.tally(trials, deletions, tally)
         outcome += (
             vars(tally) | {"sums": tally.sums.tolist()},
             engine.changed_edges(0, deletions.ends[0]),

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from .. import api
+from .. import api, comparing
 from ..graph import Graph
 from ..report import tables, terminal
 from ..report.atomic import check_output
@@ -28,7 +28,7 @@ def sensitivity(arguments: Arguments) -> None:
 def match(arguments: Arguments) -> None:
     check_output(arguments.output, tables.TABLE_SUFFIXES, inputs=[arguments.graph])
     graph = _read(arguments)
-    matching = work(lambda _: api.match(graph, **arguments.given("algorithm", "running")))
+    matching = work(lambda _: api.match(graph, **arguments.given("job", "algorithm", "running")))
     if arguments.output:
         tables.save_pairs(matching, arguments.output)
         say(f"wrote {arguments.output}")
@@ -49,6 +49,12 @@ def match_batch(arguments: Arguments) -> None:
         tables.save_batch(batch.mates, graph.labels, arguments.mates)
         say(f"wrote {arguments.mates}")
     _show(arguments, batch, terminal.show_batch)
+
+
+def compare(arguments: Arguments) -> None:
+    graph, options = _read(arguments), arguments.given("job", "algorithm", "running")
+    result = work(lambda progress: comparing.compare(graph, progress=progress, **options))
+    _show(arguments, result, terminal.show_comparison)
 
 
 def doctor(arguments: Arguments) -> None:

@@ -10,17 +10,30 @@ from typing import Any
 
 from .. import __version__
 
+_ALGORITHMS = "greedy (default), short-paths, layered, maximum"
+
+
+def _count_or_all(text: str) -> int | str:
+    return int(text) if text.removeprefix("-").isdecimal() else text
+
+
 # How each flag is parsed, in the groups that --help shows.
 FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
     "job": {
         "delete": (str, "WHAT", "what disappears: edges (default) or vertices"),
-        "trials": (int, "N", "how many random orders to run (default 1024)"),
-        "sample": (int, "N", "delete only N, chosen at random"),
+        "trials": (int, "N", "how many random orders to run (default: up to 1024)"),
+        "sample": (_count_or_all, "N", "delete a random N, or all (default: all, if quick)"),
+        "optimum": (bool, "", "find the maximum size too (default: up to 500,000 edges)"),
         "only": (str, "FILE", "delete only those named in FILE, one per line"),
         "verify": (int, "N", "recompute N of the results with the reference"),
     },
     "algorithm": {
-        "algorithm": (str, "NAME", "greedy (default)"),
+        "algorithm": (str, "NAME", f"{_ALGORITHMS}, or your own as module:function"),
+        "algorithms": (str, "LIST", "which to compare, such as greedy,short-paths:3,maximum"),
+        "epsilon": (float, "X", "reach 1 - X of the maximum size (default 0.25)"),
+        "phases": (int, "K", "in place of --epsilon: reach (K+1)/(K+2) of it"),
+        "rounds": (int, "N", "stop each phase of layered after N rounds"),
+        "schedule": (str, "NAME", "complete (default), or the paper's phases and rounds: paper"),
     },
     "running": {
         "seed": (int, "N", "fixes every random choice (default 0)"),
@@ -46,7 +59,8 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
 }
 
 _GRAPH = {"graph": "a file, - for standard input, or a generator such as grid:100x100"}
-_MATCHING = [*FLAGS["algorithm"], *FLAGS["running"], *FLAGS["reading"]]
+_SETTINGS = ["epsilon", "phases", "rounds", "schedule", *FLAGS["running"], *FLAGS["reading"]]
+_MATCHING = ["algorithm", *_SETTINGS]
 
 # Each command's purpose, its positional arguments and its flags.
 COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
@@ -58,12 +72,17 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "match": (
         "find the stable matching; into a pipe, print its pairs as CSV",
         _GRAPH,
-        [*_MATCHING, "output"],
+        [*_MATCHING, "optimum", "output"],
     ),
     "match-batch": (
         "find one matching per trial, as an array of mates",
         _GRAPH,
         ["trials", *_MATCHING, "mates"],
+    ),
+    "compare": (
+        "compare algorithms by share of the optimum, sensitivity and time",
+        _GRAPH,
+        ["algorithms", "delete", "trials", "sample", *_SETTINGS],
     ),
     "info": ("show a graph's size and how its file was understood", _GRAPH, [*FLAGS["reading"]]),
     "doctor": ("check what is installed, and that each backend is right", {}, ["device"]),

@@ -46,7 +46,7 @@ def run_program(program: Callable[[], object]) -> None:
         _fail(f"cannot write the result: {error.strerror or error}", BAD_INPUT)
 
 
-def work(job: Callable[[Callable[[str, int, int], None]], Result]) -> Result:
+def work(job: Callable[[Callable[[str, float, int], None]], Result]) -> Result:
     """Runs a job on another thread, so that this one can draw progress and take Ctrl-C at once."""
     display = ProgressDisplay()
     outcome: Future[Result] = Future()

@@ -6,10 +6,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import one_of, whole_number
+from ..errors import one_of
 from ..graph import Graph
 from ..hashing import Purpose, lowest, mix, scramble
-from ..limits import MAX_EDGES
 from ..sources.deletion_list import find_named
 
 KINDS = ("edges", "vertices")
@@ -19,27 +18,34 @@ KINDS = ("edges", "vertices")
 class Deletions:
     ends: NDArray[np.int32]  # a row per deletion: one vertex, or an edge's two
     population: int  # how many deletions these stand for; more than their number if sampled
-    are_all: bool = False  # every edge or vertex of the graph, in order
+    numbers: NDArray[np.uint32] | None = None  # in the graph's list; None if these are all of it
 
     def __len__(self) -> int:
         return len(self.ends)
 
+    @property
+    def kind(self) -> str:
+        return "vertices" if self.ends.shape[1] == 1 else "edges"
+
     def subset(self, positions: NDArray[np.intp]) -> Self:
-        return replace(self, ends=self.ends[positions], population=len(positions), are_all=False)
+        numbers = positions.astype(np.uint32) if self.numbers is None else self.numbers[positions]
+        return replace(self, ends=self.ends[positions], population=len(positions), numbers=numbers)
+
+    def sample(self, graph: Graph, count: int, seed: int) -> Self:
+        """A smaller sample is part of every larger one."""
+        if count >= len(self):
+            return self
+        keys = mix(graph.labels.keys)[self.ends].sum(axis=1)
+        chosen = self.subset(lowest(scramble(keys, seed, Purpose.SAMPLE), count))
+        return replace(chosen, population=self.population)
 
 
-def choose_deletions(
-    graph: Graph, delete: str, *, seed: int = 0, sample: int | None = None, only: Any = None
-) -> Deletions:
+def choose_deletions(graph: Graph, delete: str, only: Any = None) -> Deletions:
     if one_of("delete", delete, KINDS) == "edges":
         ends = graph.edges
     else:
         ends = np.arange(graph.vertex_count, dtype=np.int32).reshape(-1, 1)
-    deletions = Deletions(ends, len(ends), are_all=True)
+    deletions = Deletions(ends, len(ends))
     if only is not None:
         deletions = deletions.subset(find_named(graph, only, ends.shape[1]))
-    if sample is not None and whole_number("sample", sample, 1, MAX_EDGES) < len(deletions):
-        keys = mix(graph.labels.keys)[deletions.ends].sum(axis=1)
-        chosen = deletions.subset(lowest(scramble(keys, seed, Purpose.SAMPLE), sample))
-        deletions = replace(chosen, population=len(deletions))
     return deletions

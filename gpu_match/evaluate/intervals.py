@@ -41,25 +41,32 @@ def student_t(freedom: float) -> float:
     return z + sum(term / freedom**power for power, term in enumerate(expansion, 1))
 
 
-def estimate_mean(moments: Moments, ceiling: float, per: int = 1) -> Estimate:
-    """The mean of the values divided by `per`, which lies between 0 and `ceiling`."""
+def estimate_mean(moments: Moments, ceiling: float, exact: bool, per: int = 1) -> Estimate:
+    """The mean of the values divided by `per`, which lies between 0 and `ceiling`.
+
+    `exact` says that the algorithm is deterministic, so that every trial would be the same.
+    """
     mean = moments.total / (moments.count * per)
+    if exact:
+        return Estimate(mean, mean, mean)
     if moments.count < 2:
         return Estimate(mean, 0.0, float(ceiling))
     return _interval(mean, _across_trials(moments, per), 1 / (moments.count * per), ceiling)
 
 
-def estimate_average(tally: Tally, population: int, ceiling: float) -> Estimate:
+def estimate_average(tally: Tally, population: int, ceiling: float, exact: bool) -> Estimate:
     """The mean over `population` deletions, of which the tally may hold only a random sample."""
-    count, trials = len(tally.sums), tally.trials
+    count, trials, totals = len(tally.sums), tally.trials, tally.totals[-1]
     if count == 0:
         return Estimate(0.0, 0.0, 0.0)
-    if count == population or trials < 2:
-        return estimate_mean(tally.totals, ceiling, per=count)
-    mean = tally.totals.total / (trials * count)
+    if count == population or (trials < 2 and not exact):
+        return estimate_mean(totals, ceiling, exact, per=count)
+    mean = totals.total / (trials * count)
     if count < 2:
         return Estimate(mean, 0.0, float(ceiling))
-    spread = _across_trials(tally.totals, count) + _across_deletions(tally, population)
+    spread = _across_deletions(tally, population)
+    if not exact:
+        spread = _across_trials(totals, count) + spread
     return _interval(mean, spread, 1 / (trials * count), ceiling)
 
 
@@ -73,13 +80,13 @@ def _across_trials(moments: Moments, per: int) -> _Spread:
 def _across_deletions(tally: Tally, population: int) -> _Spread:
     """What choosing the deletions adds, from a two-way analysis of variance."""
     count, trials = len(tally.sums), tally.trials
-    mean = tally.totals.total / (trials * count)
+    mean = tally.totals[-1].total / (trials * count)
     deviations = tally.sums[:, CHANGES] / trials - mean
     between = math.fsum(deviations**2)
     # The spread across trials already holds the noise of single (trial, deletion) pairs.
     squares = int(tally.sums[:, SQUARES].sum(dtype=np.uint64))
-    residual = squares - tally.totals.squares / count - trials * between
-    noise = residual / ((trials - 1) * (count - 1))
+    residual = squares - tally.totals[-1].squares / count - trials * between
+    noise = residual / ((trials - 1) * (count - 1)) if trials > 1 else 0.0
     unseen = 1 - count / population
     variance = unseen * max(between / (count - 1) - noise / trials, 0.0) / count
     if not variance:

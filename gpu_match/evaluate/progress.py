@@ -4,18 +4,25 @@ from collections.abc import Callable
 
 from ..backends.protocol import Advance, unwatched
 
-Progress = Callable[[str, int, int], None]  # the step's name, its work done, its work in all
+Progress = Callable[[str, float, int], None]  # the step's name, its work done, its work in all
 
 
 def step(progress: Progress | None, name: str, total: int) -> Advance:
     if progress is None or not total:
         return unwatched
-    done = 0
+    done = 0.0
 
-    def advance(count: int) -> None:
+    def advance(count: float) -> None:
         nonlocal done
         done += count
         progress(name, done, total)
 
     advance(0)
     return advance
+
+
+def renamed(progress: Progress | None, subject: str) -> Progress | None:
+    """For one of several jobs."""
+    if progress is None:
+        return None
+    return lambda name, done, total: progress(f"{subject}: {name.lower()}", done, total)

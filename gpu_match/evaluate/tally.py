@@ -8,8 +8,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-# The columns of Tally.sums, as in kernels/tally.h.
-MATCHED, CHANGES, SQUARES = range(3)
+# The columns of Tally.sums, as in kernels/tally.h: `matched`, then two for each stage. Greedy is
+# the first stage, and each phase one more. These index the last stage.
+MATCHED, CHANGES, SQUARES = 0, -2, -1
 
 
 @dataclass
@@ -28,32 +29,51 @@ class Moments:
             self.squares += times * value**2
             self.cubes += times * value**3
 
+    def merge(self, other: "Moments") -> None:
+        for name, value in vars(other).items():
+            setattr(self, name, getattr(self, name) + value)
+
 
 @dataclass
 class Tally:
     sums: NDArray[np.uint64]  # a row per deletion
+    sizes: list[Moments]  # per stage, of each trial's matching
+    totals: list[Moments]  # per stage, of each trial's changes over all deletions
     histogram: Counter[int] = field(default_factory=Counter)  # of changes, without the zeros
-    sizes: Moments = field(default_factory=Moments)  # of each trial's matching
-    totals: Moments = field(default_factory=Moments)  # of each trial's changes over all deletions
     # The size and the total of the few trials that will be verified; None until they have run.
     watched: dict[int, tuple[int, int] | None] = field(default_factory=dict)
 
     @classmethod
-    def empty(cls, deletions: int, watched: Iterable[int] = ()) -> Self:
-        return cls(np.zeros((deletions, 3), np.uint64), watched=dict.fromkeys(watched))
+    def empty(cls, deletions: int, stages: int = 1, watched: Iterable[int] = ()) -> Self:
+        sizes, totals = ([Moments() for _ in range(stages)] for _ in range(2))
+        sums = np.zeros((deletions, 1 + 2 * stages), np.uint64)
+        return cls(sums, sizes, totals, watched=dict.fromkeys(watched))
 
     @property
     def trials(self) -> int:
-        return self.sizes.count
+        return self.sizes[0].count
+
+    def up_to(self, stage: int) -> "Tally":
+        """A view in which `stage` is the last. It has no histogram."""
+        return Tally(
+            self.sums[:, : 3 + 2 * stage], self.sizes[: stage + 1], self.totals[: stage + 1]
+        )
+
+    def merge(self, other: "Tally") -> None:
+        self.sums += other.sums
+        self.histogram.update(other.histogram)
+        for mine, theirs in zip(self.sizes + self.totals, other.sizes + other.totals, strict=True):
+            mine.merge(theirs)
+        self.watched.update({trial: seen for trial, seen in other.watched.items() if seen})
 
     def add_trials(self, trials: range, sizes: NDArray[Any], totals: NDArray[Any]) -> None:
-        """The per-trial part of a chunk, whose backend adds to `sums` itself."""
-        self.sizes.add(sizes.tolist())
-        self.totals.add(totals.tolist())
+        """A chunk's values, shaped (trials, stages). Backends add to `sums` directly."""
+        for moments, values in zip(self.sizes + self.totals, [*sizes.T, *totals.T], strict=True):
+            moments.add(values.tolist())
         for trial in self.watched:
             if trial in trials:
                 place = trial - trials.start
-                self.watched[trial] = int(sizes[place]), int(totals[place])
+                self.watched[trial] = int(sizes[place, -1]), int(totals[place, -1])
 
     def add_histogram(self, counts: NDArray[Any]) -> None:
         for changes in np.flatnonzero(counts).tolist():
@@ -61,10 +81,14 @@ class Tally:
                 self.histogram[changes] += int(counts[changes])
 
     def add_trial(
-        self, trial: int, size: int, matched: Sequence[bool], changes: Sequence[int]
+        self, trial: int, sizes: list[int], matched: Sequence[bool], changes: Sequence[list[int]]
     ) -> None:
-        """One whole trial, with a value per deletion."""
-        counts = np.array(changes, np.uint64)
-        self.sums += np.column_stack([np.array(matched, np.uint64), counts, counts * counts])
-        self.add_histogram(np.bincount(counts.astype(np.intp)))
-        self.add_trials(range(trial, trial + 1), np.array([size]), np.array([counts.sum()]))
+        """One whole trial: a size per stage, and for each deletion its changes per stage."""
+        counts = np.array(changes, np.uint64).reshape(len(changes), len(sizes))
+        self.sums[:, MATCHED] += np.array(matched, np.uint64)
+        self.sums[:, 1::2] += counts
+        self.sums[:, 2::2] += counts * counts
+        self.add_histogram(np.bincount(counts[:, -1].astype(np.intp)))
+        self.add_trials(
+            range(trial, trial + 1), np.array([sizes]), counts.sum(axis=0, keepdims=True)
+        )

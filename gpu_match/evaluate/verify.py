@@ -14,7 +14,6 @@ from .deletions import Deletions
 from .tally import CHANGES, Tally
 
 _DEFAULT_GPU_CHECKS = 3
-_QUICK_REFERENCE_EDGES = 1_000_000
 
 
 def choose_checker(engine: Engine, asked: int | None) -> tuple[int, Engine]:
@@ -22,7 +21,7 @@ def choose_checker(engine: Engine, asked: int | None) -> tuple[int, Engine]:
     job = engine.graph, engine.algorithm, engine.seed
     if asked is not None or engine.backend != "cuda":
         return asked or 0, ReferenceEngine(*job)
-    if engine.graph.edge_count <= _QUICK_REFERENCE_EDGES:
+    if engine.graph.edge_count <= engine.algorithm.quick_reference_edges:
         return _DEFAULT_GPU_CHECKS, ReferenceEngine(*job)
     return _DEFAULT_GPU_CHECKS, open_engine(*job, Resources("cpu", threads=1))
 
@@ -54,7 +53,7 @@ def verify(
         # The run keeps only sums. Replaying one trial through the same code gives back its
         # single values, and its recorded size and total tie the replay to the run.
         alone = range(trial, trial + 1)
-        replay = Tally.empty(len(deletions), watched=alone)
+        replay = Tally.empty(len(deletions), engine.algorithm.stages, watched=alone)
         engine.tally(alone, deletions, replay)
         changes = replay.sums[:, CHANGES]
         matchings = (pair_set(matched_pairs(e.mates(alone)[0])) for e in (engine, reference))

@@ -134,11 +134,9 @@ struct Cascade {
     return changed.count;
   }
 
-  GM_INLINE u64 key(u32 u, u32 v) const { return edge_key(graph.mixed_key[u], graph.mixed_key[v]); }
-
   GM_INLINE bool before(const Step& a, const Step& b) const {
     if (a.rank != b.rank) return a.rank < b.rank;
-    return a.rank != kNever && key(a.from, a.to) < key(b.from, b.to);
+    return a.rank != kNever && graph.key(a.from, a.to) < graph.key(b.from, b.to);
   }
 
   GM_INLINE Step loss(u32 v) const {
@@ -169,10 +167,10 @@ struct Cascade {
   // Whether an edge joins two freed fronts after `now` and before either steps elsewhere.
   // A rank needs no lookup, so the search for the edge comes last.
   GM_INLINE bool pair_up(const Step& now, const Step& a, const Step& b) const {
-    const u64 joint_key = key(a.from, b.from);
+    const u64 joint_key = graph.key(a.from, b.from);
     const Step joint{ranks(joint_key), a.from, b.from};
     return (before(now, joint) & before(joint, a) & before(joint, b)) &&
-           graph.has_edge(a.from, joint_key);
+           graph.arc_key[graph.find_arc(a.from, joint_key)] == joint_key;
   }
 };
 

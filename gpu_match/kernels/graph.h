@@ -1,7 +1,7 @@
 // A borrowed view of a graph. Each edge is two arcs, one from each end.
 #pragma once
 
-#include "portable.h"
+#include "rank.h"
 
 namespace gm {
 
@@ -37,15 +37,17 @@ struct Graph {
     return (filter[place.word] & place.bits) == place.bits;
   }
 
-  // Whether `vertex`, which must have an edge, has one with this key.
-  GM_INLINE bool has_edge(u32 vertex, u64 key) const {
+  GM_INLINE u64 key(u32 u, u32 v) const { return edge_key(mixed_key[u], mixed_key[v]); }
+
+  // The arc with this key at `vertex`, which must have an edge; or if there is none, some other.
+  GM_INLINE u32 find_arc(u32 vertex, u64 key) const {
     u32 arc = first_arc[vertex];
     for (u32 count = first_arc[vertex + 1] - arc; count > 1;) {
       const u32 half = count / 2;
       arc += arc_key[arc + half] <= key ? half : 0;
       count -= half;
     }
-    return arc_key[arc] == key;
+    return arc;
   }
 };
 

@@ -6,22 +6,25 @@
 namespace gm {
 
 struct Deletions {
-  u32 ends;           // 1 for vertices, 2 for edges
-  const u32* listed;  // [count][ends]
+  u32 ends;            // 1 for vertices, 2 for edges
+  const u32* listed;   // [count][ends]
+  const u32* numbers;  // in the graph's list; null if these are all of it, in order
   u64 count;
 
+  GM_INLINE u32 number(u64 i) const { return numbers ? numbers[i] : u32(i); }
   GM_INLINE u32 first(u64 i) const { return listed[i * ends]; }
   GM_INLINE u32 second(u64 i) const { return ends == 2 ? listed[2 * i + 1] : kNone; }
 };
 
-// The columns of Tally::sums.
+// The columns of Tally::sums. The last two repeat for each stage; greedy has one stage.
 enum : u32 { kMatched, kChanges, kSquares, kSumColumns };
+GM_INLINE u32 sum_columns(u32 stages) { return 1 + 2 * stages; }
 
 struct Tally {
   u64* sums;       // [deletion][column], over trials
-  u64* histogram;  // [changes], without the zeros
-  u64* sizes;      // [trial]
-  u64* totals;     // [trial], changes over all deletions
+  u64* histogram;  // [changes] in the last stage; ignore the count of zeros
+  u64* sizes;      // [trial][stage]
+  u64* totals;     // [trial][stage], changes over all deletions
 };
 
 }  // namespace gm

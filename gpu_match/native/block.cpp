@@ -20,7 +20,7 @@ void copy_mates(const Block& block, u32* rows) {
 
 void tally(const Block& block, const Deletions& deletions, const Tally& tally) {
   count_sizes(block, tally.sizes);
-  if (deletions.listed) {
+  if (deletions.numbers) {
     tally_listed(block, deletions, tally);
   } else if (deletions.ends == 1) {
     tally_all<1>(block, tally);

@@ -58,7 +58,6 @@ struct BlockKernels {
   void (*copy_mates)(const Block&, u32* rows);
   // These two take one vector's trials as their Block, and `vector` says which of the block's.
   void (*unpack)(const Block&, u32 vector);
-  // A null `listed` stands for every edge or vertex, in order.
   void (*tally)(const Block&, const Deletions&, const Tally&);
 };
 

@@ -5,6 +5,7 @@
 
 #include "adjacency.h"
 #include "label_table.h"
+#include "trial_worker.h"
 #include "worker.h"
 
 namespace nb = nanobind;
@@ -23,6 +24,31 @@ void require(bool condition) {
   if (!condition) throw std::invalid_argument("array sizes do not agree");
 }
 
+// Structs arrive as the dictionaries that the CUDA launcher takes. Their arrays are borrowed: they
+// are never converted, and the caller keeps them alive for as long as the worker.
+template <class T>
+const T* pointer(const nb::dict& fields, const char* name) {
+  return fields[name].is_none() ? nullptr : nb::cast<Input<T>>(fields[name], false).data();
+}
+
+Graph to_graph(const nb::dict& f) {
+  return {nb::cast<u32>(f["vertices"]), pointer<u32>(f, "first_arc"),
+          pointer<u32>(f, "arc_head"),  pointer<u32>(f, "arc_edge"),
+          pointer<u64>(f, "arc_key"),   pointer<u64>(f, "mixed_key"),
+          pointer<u32>(f, "filter"),    nb::cast<u32>(f["filter_shift"])};
+}
+
+Orders to_orders(const nb::dict& f) {
+  return {nb::cast<u64>(f["stream"]), nb::cast<u32>(f["rank_bits"])};
+}
+
+Recipe to_recipe(const nb::dict& f) {
+  const auto number = [&](const char* name) { return nb::cast<u64>(f[name]); };
+  require(number("phases") <= kMostPhases);
+  return {u32(number("kind")), u32(number("phases")), number("stream"),
+          number("rounds"),    number("retries"),     number("step_limit")};
+}
+
 u64 add_labels(LabelTable& table, const Input<int64_t>& offsets, const Input<u8>& text,
                const Array<u32>& numbers) {
   require(offsets.size() == numbers.size() + 1);
@@ -36,73 +62,82 @@ nb::bytes as_bytes(const Container& values) {
   return nb::bytes(values.data(), values.size() * sizeof(values[0]));
 }
 
-u32 filter_shift(size_t words) {
-  require(words >= 2 && (words & (words - 1)) == 0);
-  return 32 - __builtin_ctzll(words);
-}
-
 void adjacency(const Input<u32>& ends, const Array<u32>& first_arc, const Array<u32>& arc_head,
                const Array<u32>& arc_edge, const Array<u64>& arc_key, const Input<u64>& mixed_key,
-               const Array<u32>& filter) {
+               const Array<u32>& filter, u32 filter_shift) {
   const size_t vertices = mixed_key.size(), arcs = ends.size();
-  require(first_arc.size() == vertices + 1);
+  require(first_arc.size() == vertices + 1 && filter.size() == 1ull << (32 - filter_shift));
   require(arc_head.size() == arcs && arc_edge.size() == arcs && arc_key.size() == arcs);
   fill_adjacency(vertices, arcs / 2, ends.data(), mixed_key.data(), first_arc.data(),
-                 arc_head.data(), arc_edge.data(), arc_key.data(), filter.data(),
-                 filter_shift(filter.size()));
+                 arc_head.data(), arc_edge.data(), arc_key.data(), filter.data(), filter_shift);
 }
 
-// The caller keeps the arrays alive for as long as the worker.
-void make_worker(Worker* worker, const Input<u32>& first_arc, const Input<u32>& arc_head,
-                 const Input<u32>& arc_edge, const Input<u64>& arc_key, const Input<u64>& mixed_key,
-                 const Input<u32>& filter, u64 stream, u32 rank_bits, u32 lanes,
-                 const Input<u32>& stop) {
-  const Graph graph{
-      u32(mixed_key.size()), first_arc.data(), arc_head.data(), arc_edge.data(),
-      arc_key.data(),        mixed_key.data(), filter.data(),   filter_shift(filter.size())};
-  new (worker) Worker(graph, {stream, rank_bits}, lanes, stop.data());
-}
-
-void mates(Worker& worker, u64 first_trial, const Array<u32>& rows) {
+// Both kinds of worker have these three functions.
+template <class AnyWorker>
+void mates(AnyWorker& worker, u64 first_trial, const Array<u32>& rows) {
   require(rows.ndim() == 2 && rows.shape(1) == worker.vertices());
   worker.mates(first_trial, rows.shape(0), rows.data());
 }
 
-void tally(Worker& worker, u64 first_trial, const Input<u32>& deleted, bool all,
+// Empty `numbers` stand for every edge or vertex, in order.
+template <class AnyWorker>
+void tally(AnyWorker& worker, u64 first_trial, const Input<u32>& deleted, const Input<u32>& numbers,
            const Array<u64>& sums, const Array<u64>& histogram, const Array<u64>& sizes,
            const Array<u64>& totals) {
-  require(deleted.ndim() == 2 && sums.size() == 3 * deleted.shape(0));
-  require(histogram.size() > worker.vertices() && sizes.size() == totals.size());
-  const Deletions deletions{u32(deleted.shape(1)), all ? nullptr : deleted.data(),
-                            deleted.shape(0)};
-  require(!all || deletions.count == (deletions.ends == 1 ? worker.vertices() : worker.edges()));
-  worker.tally(first_trial, sizes.size(), deletions,
+  require(deleted.ndim() == 2 && sums.size() == sum_columns(worker.stages()) * deleted.shape(0));
+  require(sizes.ndim() == 2 && sizes.shape(1) == worker.stages() && sizes.size() == totals.size());
+  require(histogram.size() > worker.vertices());
+  const Deletions deletions{u32(deleted.shape(1)), deleted.data(),
+                            numbers.size() ? numbers.data() : nullptr, deleted.shape(0)};
+  require(numbers.size() == 0 || numbers.size() == deletions.count);
+  worker.tally(first_trial, sizes.shape(0), deletions,
                {sums.data(), histogram.data(), sizes.data(), totals.data()});
 }
 
-u32 changed_edges(Worker& worker, u64 trial, const Input<u32>& deleted, const Array<u32>& ends) {
+template <class AnyWorker>
+u32 changed_edges(AnyWorker& worker, u64 trial, const Input<u32>& deleted, const Array<u32>& ends) {
   require(ends.size() >= 2ull * worker.vertices());
   const u32* end = deleted.data();
   return worker.changed_edges(trial, end[0], deleted.size() == 2 ? end[1] : kNone, ends.data());
 }
 
+template <class AnyWorker>
+nb::class_<AnyWorker> bind_worker(nb::module_& module, const char* name) {
+  // Arrays that are written must not be converted, which would make a temporary copy.
+  const auto in = nb::arg();
+  const auto out = nb::arg().noconvert();
+  return nb::class_<AnyWorker>(module, name)
+      .def("mates", mates<AnyWorker>, in, out, NoGil())
+      .def("tally", tally<AnyWorker>, in, in, in, out, out, out, out, NoGil())
+      .def("changed_edges", changed_edges<AnyWorker>, in, in, out, NoGil())
+      .def("failure", &AnyWorker::failure);
+}
+
 }  // namespace
 
 NB_MODULE(_native, module) {
-  // Arrays that are written or kept must not be converted, which would make a temporary copy.
   const auto in = nb::arg();
-  const auto out = nb::arg().noconvert(), kept = out;
+  const auto out = nb::arg().noconvert();
   module.def("vector_widths", vector_widths);
-  module.def("adjacency", adjacency, in, out, out, out, out, in, out, NoGil());
+  module.def("workspace_size",
+             [](u64 vertices, u64 words) { return Workspace::size(vertices, words); });
+  module.def("adjacency", adjacency, in, out, out, out, out, in, out, in, NoGil());
   nb::class_<LabelTable>(module, "LabelTable")
       .def(nb::init<>())
       .def("add", add_labels, in, in, out, NoGil())
       .def("keys", [](const LabelTable& table) { return as_bytes(table.keys); })
       .def("offsets", [](const LabelTable& table) { return as_bytes(table.offsets); })
       .def("text", [](const LabelTable& table) { return as_bytes(table.text); });
-  nb::class_<Worker>(module, "Worker")
-      .def("__init__", make_worker, kept, kept, kept, kept, kept, kept, in, in, in, kept)
-      .def("mates", mates, in, out, NoGil())
-      .def("tally", tally, in, in, in, out, out, out, out, NoGil())
-      .def("changed_edges", changed_edges, in, in, out, NoGil());
+  bind_worker<Worker>(module, "Worker")
+      .def("__init__", [](Worker* worker, const nb::dict& graph, const nb::dict& orders, u32 lanes,
+                          const Input<u32>& stop) {
+        new (worker) Worker(to_graph(graph), to_orders(orders), lanes, stop.data());
+      });
+  bind_worker<TrialWorker>(module, "TrialWorker")
+      .def("__init__", [](TrialWorker* worker, const nb::dict& graph, const nb::dict& orders,
+                          const nb::dict& recipe, u64 most_path_words, u64 repair_steps,
+                          const Input<u32>& stop) {
+        new (worker) TrialWorker(to_graph(graph), to_orders(orders), to_recipe(recipe),
+                                 most_path_words, repair_steps, stop.data());
+      });
 }

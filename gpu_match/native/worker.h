@@ -58,8 +58,10 @@ class Worker {
   }
 
   void tally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally) {
+    const u64 all = deletions.ends == 1 ? vertices() : block_.graph.arcs() / 2;
+    if (!deletions.numbers && deletions.count != all) throw std::invalid_argument("not all listed");
     Scratch& scratch = block_.scratch;
-    if (!deletions.listed && !scratch.choices) {
+    if (!deletions.numbers && !scratch.choices) {
       allocate(scratch.choices, scratch.lane_stride * lanes_);
     }
     for_each_vector(first_trial, trials, [&](const Block& vector, u64 done) {
@@ -80,7 +82,8 @@ class Worker {
   }
 
   u32 vertices() const { return block_.graph.vertices; }
-  u32 edges() const { return block_.graph.arcs() / 2; }
+  u32 stages() const { return 1; }
+  u32 failure() const { return 0; }
 
  private:
   static const BlockKernels& kernels_for(u32 lanes) {

@@ -12,11 +12,11 @@ class ProgressDisplay:
 
     def __init__(self) -> None:
         self._started = time.monotonic()
-        self._latest: tuple[str, int, int | None] = ("Working", 0, None)
+        self._latest: tuple[str, float, int | None] = ("Working", 0, None)
         self._bar: Any = None
         self._step = ""
 
-    def report(self, step: str, done: int, total: int) -> None:
+    def report(self, step: str, done: float, total: int) -> None:
         self._latest = step, done, total
 
     def refresh(self) -> None:

@@ -7,7 +7,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..results import Batch, GraphInfo, Matching, Sensitivity
+from ..results import Batch, Comparison, GraphInfo, Matching, Sensitivity
+from ..results.base import Run, share
 from . import wording
 from .escaping import printable
 from .wording import counted
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 _BAR_WIDTH = 30
 _PAIRS_SHOWN = 20
-_TEXT_WIDTH = 88
+_TEXT_WIDTH = 96
 
 
 def console(stderr: bool = False) -> Console:
@@ -64,10 +65,14 @@ def show_info(out: Console, graph: GraphInfo) -> None:
 
 def show_matching(out: Console, matching: Matching, with_pairs: bool) -> None:
     show_heading(out, matching.graph)
-    share = wording.percent(2 * matching.size / max(matching.graph.vertices, 1))
+    covered = wording.percent(2 * matching.size / max(matching.graph.vertices, 1))
     weight = f", weight {matching.weight:,.10g}" if matching.graph.weighted else ""
-    out.print(f"{counted(matching.size, 'pair')}, covering {share} of the vertices{weight}")
-    out.print(f"{matching.algorithm}: {matching.guarantee}\n{_ran_on(matching)}", style="dim")
+    out.print(f"{counted(matching.size, 'pair')}, covering {covered} of the vertices{weight}")
+    if optimum := wording.share_of_maximum(matching):
+        out.print(f"That is {optimum}.")
+    out.print(
+        f"{printable(matching.title)}: {matching.guarantee}\n{_ran_on(matching)}", style="dim"
+    )
     if with_pairs and matching.size:
         out.print()
         out.print(
@@ -84,10 +89,10 @@ def show_batch(out: Console, batch: Batch) -> None:
         f"{counted(len(sizes), 'matching')} of {min(sizes):,} to {counted(max(sizes), 'pair')},"
         f" {sum(sizes) / len(sizes):,.1f} on average"
     )
-    out.print(f"{batch.algorithm}, {_ran_on(batch)}", style="dim")
+    out.print(f"{printable(batch.title)}, {_ran_on(batch)}", style="dim")
 
 
-def _ran_on(result: Batch | Matching | Sensitivity) -> str:
+def _ran_on(result: Run) -> str:
     return f"seed {result.seed}, {result.backend} backend ({result.hardware})"
 
 
@@ -106,29 +111,30 @@ def show_sensitivity(out: Console, result: Sensitivity) -> None:
     show_heading(out, result.graph)
     out.print(f"\n{wording.answer(result)}\n", style="bold")
     worst = f"{wording.deleted_noun(result)} {wording.joined(result.worst.deleted)}"
-    rows = [("Matching size", *wording.figures(result.size), "")]
+    rows = [("Matching size", *wording.figures(result.size), wording.share_of_maximum(result))]
     if result.deletions:
         rows.append(
             ("Average sensitivity", *wording.figures(result.average), wording.coverage(result))
         )
         rows.append(("Worst deletion found", *wording.figures(result.worst), worst))
-    out.print(grid(rows, "lrrl", ("", "Pairs", "95% interval", "Deleting")))
+    out.print(grid(rows, "lrrl", ("", "Pairs", "95% interval", "")))
+    if result.sampled:
+        out.print(
+            "The interval allows for the sample. To delete each one: --sample all", style="dim"
+        )
+    if result.phases:
+        _show_phases(out, result)
     if result.deletions:
         _show_distribution(out, result)
 
-    out.print(
-        "\nEach pair lost or gained is one change. Each trial keeps its random order across the"
-        " deletion, so this is the churn that you see with a fixed seed, and an upper bound on the"
-        " algorithm's true sensitivity (the earth mover's distance).\n",
-        style="dim",
-    )
+    out.print(f"\n{wording.meaning(result)}\n", style="dim")
     if result.verified:
         checks = counted(result.verified, "deletion")
         out.print(
             f"Verified: the {result.verified_by} backend recomputed {checks} and agrees.",
             style="green",
         )
-    out.print(f"{result.algorithm}: {result.guarantee}", style="dim")
+    out.print(f"{printable(result.title)}: {result.guarantee}", style="dim")
     out.print(
         f"{counted(result.trials, 'trial')}, {_ran_on(result)}, {result.seconds:.2f} s",
         style="dim",
@@ -139,8 +145,8 @@ def _show_distribution(out: Console, result: Sensitivity) -> None:
     spread = result.distribution
     block = "#" if out.options.ascii_only else "█"
     rows = [
-        (name, wording.percent(share), Text(block * round(share * _BAR_WIDTH), "cyan"))
-        for name, share in wording.bands(spread)
+        (name, wording.percent(part), Text(block * round(part * _BAR_WIDTH), "cyan"))
+        for name, part in wording.bands(spread)
     ]
     out.print()
     out.print(grid(rows, "rrl", ("Pairs changed", "How often", "")))
@@ -149,3 +155,33 @@ def _show_distribution(out: Console, result: Sensitivity) -> None:
         f" 99% within {spread.quantile(0.99)}, 99.9% within {spread.quantile(0.999)},"
         f" largest seen {spread.largest}."
     )
+
+
+def _show_phases(out: Console, result: Sensitivity) -> None:
+    def row(number: int) -> list[str]:
+        phase = result.phases[number]
+        part = share(phase.size.mean, result.maximum_size)
+        of_maximum = "" if part is None else wording.percent(part)
+        name = f"phase {number}" if number else "greedy"
+        return [
+            name,
+            wording.with_margin(phase.size),
+            of_maximum,
+            wording.with_margin(phase.average),
+        ]
+
+    out.print()
+    header = ("After", "Pairs", "Of maximum", "Average sensitivity")
+    out.print(grid(map(row, range(len(result.phases))), "lrrr", header))
+
+
+def show_comparison(out: Console, comparison: Comparison) -> None:
+    show_heading(out, comparison.graph)
+    out.print(
+        f"Deleting {comparison.delete}. A maximum matching has {comparison.maximum_size:,} pairs.\n"
+    )
+    out.print(grid(wording.comparison_rows(comparison), "lrrrrr", wording.COMPARISON_HEADER))
+    for row in comparison.rows:
+        if row.refused:
+            out.print(f"{printable(row.title)} was refused: {row.refused}", style="yellow")
+    out.print(f"\n{wording.COMPARISON_NOTE}", style="dim")

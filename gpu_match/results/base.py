@@ -1,17 +1,63 @@
 """The parts that every result shares."""
 
-from dataclasses import asdict, dataclass
-from typing import Any, Self
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from .. import __version__
 from ..graph import Graph
 
+if TYPE_CHECKING:
+    from ..backends.protocol import Engine
+
 SCHEMA = 1
 
+# Field metadata: how a field appears in JSON.
+OMITTED = {"json": "omitted"}
+LABELS = {"json": "labels"}  # a list of labels, which become strings
+PAIRS = {"json": "pairs"}  # a list of tuples of labels
 
-def envelope(command: str, graph: "GraphInfo | None", **contents: Any) -> dict[str, Any]:
-    stamp = {"schema": SCHEMA, "version": __version__, "command": command}
-    return stamp | ({"graph": asdict(graph)} if graph else {}) | contents
+
+class Result:
+    command: ClassVar[str]
+    derived: ClassVar[tuple[str, ...]] = ()  # properties that JSON shows too
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {"schema": SCHEMA, "version": __version__, "command": self.command, **plain(self)}
+
+
+def plain(value: Any) -> Any:
+    """In JSON's own types. Infinity and NaN, which it lacks, become null."""
+    if is_dataclass(value):
+        contents = {
+            part.name: _WRITERS.get(part.metadata.get("json", ""), plain)(getattr(value, part.name))
+            for part in fields(value)
+            if part.metadata != OMITTED
+        }
+        return contents | {
+            name: plain(getattr(value, name)) for name in getattr(value, "derived", ())
+        }
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _texts(labels: list[Any]) -> list[Any]:
+    return [str(label) for label in labels]
+
+
+_WRITERS: dict[str, Callable[[Any], Any]] = {
+    "labels": _texts,
+    "pairs": lambda pairs: list(map(_texts, pairs)),
+}
+
+
+def share(size: float, maximum_size: int | None) -> float | None:
+    return None if maximum_size is None else size / maximum_size if maximum_size else 1.0
 
 
 @dataclass(frozen=True)
@@ -24,8 +70,10 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class GraphInfo:
+class GraphInfo(Result):
     """A graph's size, and how its source was understood."""
+
+    command = "info"
 
     name: str
     format: str
@@ -53,4 +101,30 @@ class GraphInfo:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        return envelope("info", self)
+        whole = super().to_dict()
+        return {key: whole.pop(key) for key in ("schema", "version", "command")} | {"graph": whole}
+
+
+@dataclass(frozen=True)
+class Run(Result):
+    """What ran, on what, and where."""
+
+    graph: GraphInfo = field(repr=False)
+    algorithm: str
+    parameters: dict[str, Any] = field(repr=False)
+    title: str = field(repr=False)
+    guarantee: str = field(repr=False)
+    seed: int
+    backend: str = field(repr=False)
+    hardware: str = field(repr=False)
+
+
+def describe_run(engine: "Engine") -> dict[str, Any]:
+    """The fields of Run."""
+    algorithm = engine.algorithm
+    return {
+        "graph": GraphInfo.of(engine.graph),
+        "algorithm": algorithm.name,
+        **{name: getattr(algorithm, name) for name in ("parameters", "title", "guarantee")},
+        **{name: getattr(engine, name) for name in ("seed", "backend", "hardware")},
+    }

@@ -1,61 +1,42 @@
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from .base import GraphInfo, envelope
+from .base import OMITTED, PAIRS, Run, share
 
 
 @dataclass(frozen=True)
-class Matching:
+class Matching(Run):
     """One matching.
 
     Attributes:
         pairs: Tuples of two of the user's own labels.
         weight: The sum of the pairs' weights. Without weights, each pair weighs 1.
+        maximum_size: The most pairs that any matching has, if it was worked out.
     """
 
-    graph: GraphInfo = field(repr=False)
-    algorithm: str
-    guarantee: str = field(repr=False)
-    seed: int
-    backend: str
-    hardware: str = field(repr=False)
+    command = "match"
+    derived = ("share_of_maximum",)
+
     size: int
     weight: float
-    pairs: list[tuple[Any, ...]] = field(repr=False)
+    maximum_size: int | None = field(repr=False)
+    pairs: list[tuple[Any, ...]] = field(repr=False, metadata=PAIRS)
 
-    def to_dict(self) -> dict[str, Any]:
-        return envelope(
-            "match",
-            self.graph,
-            algorithm=self.algorithm,
-            guarantee=self.guarantee,
-            seed=self.seed,
-            backend=self.backend,
-            hardware=self.hardware,
-            size=self.size,
-            weight=self.weight if math.isfinite(self.weight) else None,
-            pairs=[[str(u), str(v)] for u, v in self.pairs],
-        )
+    @property
+    def share_of_maximum(self) -> float | None:
+        return share(self.size, self.maximum_size)
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class Batch(Run):
     """The array that `match_batch` returns, with what the command reports about it."""
 
-    graph: GraphInfo
-    algorithm: str
-    seed: int
-    backend: str
-    hardware: str
-    mates: Any
+    command = "match-batch"
+    derived = ("sizes",)
+
+    trials: int
+    mates: Any = field(default=None, metadata=OMITTED)
 
     @property
     def sizes(self) -> list[int]:
         return [int((row >= 0).sum()) // 2 for row in self.mates]
-
-    def to_dict(self) -> dict[str, Any]:
-        about = {name: getattr(self, name) for name in ("algorithm", "seed", "backend", "hardware")}
-        return envelope(
-            "match-batch", self.graph, **about, trials=len(self.mates), sizes=self.sizes
-        )

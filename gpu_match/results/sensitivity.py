@@ -1,26 +1,26 @@
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from .base import Estimate, GraphInfo, envelope
+from .base import LABELS, OMITTED, Estimate, Run, share
 from .table import DeletionTable
-
-_REPORTED_QUANTILES = (0.5, 0.9, 0.99, 0.999)
 
 
 @dataclass(frozen=True)
 class Worst(Estimate):
     """The worst deletion found, measured on `trials` trials that had no part in choosing it."""
 
-    deleted: list[Any]
+    deleted: list[Any] = field(metadata=LABELS)
     trials: int
 
 
 @dataclass(frozen=True)
 class Distribution:
     """How many (trial, deletion) pairs changed how many edges, in ascending order of changes."""
+
+    derived = ("quantiles", "largest")
 
     counts: dict[int, int]
 
@@ -38,53 +38,52 @@ class Distribution:
         reached = zip(self.counts, accumulate(self.counts.values()), strict=True)
         return next((changes for changes, so_far in reached if so_far >= needed), self.largest)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "quantiles": {str(share): self.quantile(share) for share in _REPORTED_QUANTILES},
-            "largest": self.largest,
-            "counts": [list(item) for item in self.counts.items()],
-        }
+    @property
+    def quantiles(self) -> dict[float, float]:
+        return {share: self.quantile(share) for share in (0.5, 0.9, 0.99, 0.999)}
 
 
 @dataclass(frozen=True)
-class Sensitivity:
+class Phase:
+    size: Estimate
+    average: Estimate
+
+
+@dataclass(frozen=True)
+class Sensitivity(Run):
     """How many pairs are lost or gained per deletion, when the random order is kept.
 
     Attributes:
         deletions: How many edges or vertices were deleted, one at a time, in each trial.
         population: How many `average` speaks for: more than `deletions` if those are a sample.
         size: The number of pairs in the matching of the whole graph.
+        phases: The size and the average after greedy and after each phase, if there are phases.
         verified: The (trial, deletion) pairs that the backend `verified_by` confirmed.
     """
 
-    graph: GraphInfo = field(repr=False)
-    algorithm: str
-    guarantee: str = field(repr=False)
-    seed: int
+    command = "sensitivity"
+    derived = ("share_of_maximum", "sampled")
+
     trials: int
+    deterministic: bool = field(repr=False)
     delete: str
     deletions: int
     population: int = field(repr=False)
+    maximum_size: int | None = field(repr=False)
     size: Estimate
     average: Estimate
     worst: Worst
+    phases: list[Phase] = field(repr=False)
     distribution: Distribution = field(repr=False)
     verified: int = field(repr=False)
     verified_by: str = field(repr=False)
-    backend: str = field(repr=False)
-    hardware: str = field(repr=False)
     seconds: float = field(repr=False)
-    table: DeletionTable = field(repr=False, compare=False)
+    table: DeletionTable = field(repr=False, compare=False, metadata=OMITTED)
 
-    def to_dict(self) -> dict[str, Any]:
-        worst = vars(self.worst) | {"deleted": [str(label) for label in self.worst.deleted]}
-        parts = {
-            "size": asdict(self.size),
-            "average": asdict(self.average),
-            "worst": worst,
-            "distribution": self.distribution.to_dict(),
-        }
-        plain = {
-            name: value for name, value in vars(self).items() if name not in ("graph", "table")
-        }
-        return envelope("sensitivity", self.graph, **plain | parts)
+    @property
+    def share_of_maximum(self) -> float | None:
+        return share(self.size.mean, self.maximum_size)
+
+    @property
+    def sampled(self) -> bool:
+        return self.deletions < self.population

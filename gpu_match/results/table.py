@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,13 @@ class DeletionTable:
     indices: NDArray[np.int32]
     _sums: NDArray[np.uint64]
     _trials: int
+    _exact: bool
 
     def __len__(self) -> int:
         return len(self.indices)
 
     def __getitem__(self, rows: slice | NDArray[Any]) -> "DeletionTable":
-        return DeletionTable(self._labels, self.indices[rows], self._sums[rows], self._trials)
+        return replace(self, indices=self.indices[rows], _sums=self._sums[rows])
 
     @property
     def deleted(self) -> list[tuple[Any, ...]]:
@@ -42,9 +43,9 @@ class DeletionTable:
 
     @property
     def standard_error(self) -> NDArray[np.float64]:
-        """Of `mean_change`; NaN after a single trial."""
+        """Of `mean_change`; NaN after a single trial of a random algorithm."""
         if self._trials < 2:
-            return np.full(len(self), np.nan)
+            return np.full(len(self), 0.0 if self._exact else np.nan)
         variance = self._sums[:, SQUARES] / self._trials - self.mean_change**2
         return np.sqrt(np.maximum(variance, 0) / (self._trials - 1))
 

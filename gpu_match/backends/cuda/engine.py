@@ -1,7 +1,7 @@
 """The CUDA engine: cuts trials into batches that fit the device's memory."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -13,17 +13,22 @@ from ...errors import BackendError
 from ...evaluate.deletions import Deletions
 from ...evaluate.tally import Tally
 from ...graph import Graph
-from ...hashing import Purpose, stream
-from ..protocol import NO_VERTEX, Advance, Pairs, pair_set, unwatched
+from ...limits import path_word_limit
+from ..cpu import CpuEngine
+from ..protocol import NO_VERTEX, Advance, Pairs, unwatched
+from ..refusals import NEEDS_ROOM, refusal
 from .device import Device
-from .greedy import GreedyBatch, Struct
+from .greedy import GreedyBatch, Shape, Struct
 from .launch import WARP
+from .stages import JobFailedError, StagedBatch
 
 _USABLE_SHARE = 0.9  # of the free memory
 _MOST_TRIALS = 1 << 15
 _MOST_WORK = 1 << 33  # (edges + vertices) × trials in a batch, so that progress keeps moving
+_MOST_WORKSPACES = 1 << 16
 
-Memory = TypeVar("Memory")
+Batch = GreedyBatch | StagedBatch
+Result = TypeVar("Result")
 
 
 class CudaEngine:
@@ -40,88 +45,127 @@ class CudaEngine:
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
         self.hardware = device.name
         self._device, self._cupy, self._memory = device, device.cupy, memory
-        self._orders = {"stream": stream(seed, Purpose.GREEDY), "rank_bits": algorithm.rank_bits}
+        self._recipe = algorithm.recipe(graph, seed)
+        self._shape = Shape(
+            graph.vertex_count, algorithm.stages, path_words=2 * graph.vertex_count + 8
+        )
+        if self._recipe:
+            # A lone device thread would take minutes to reach a limit; the CPU takes seconds.
+            CpuEngine(graph, algorithm, seed, threads=1).mates(range(1))
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         vertices = self.graph.vertex_count
         mates = np.empty((len(trials), vertices), np.int32)
 
-        def allocate(size: int) -> tuple[GreedyBatch, Any]:
-            return self._batch(size), self._cupy.empty((size, vertices), np.int32)
-
-        with self._running():
-            size, (batch, rows) = self._largest(len(trials), 0, 4 * vertices, allocate)
+        def run(advance: Advance) -> None:
+            size, batch, rows = self._largest(self._shape, len(trials), row_length=vertices)
             for some in _batches(trials, size, advance):
                 batch.match(some)
                 batch.copy_mates(rows, 0)
                 if vertices:
                     done = some.start - trials.start
                     rows[: len(some)].get(out=mates[done : done + len(some)])
+
+        self._run(run, advance)
         return mates
 
     def device_mates(self, trials: range, advance: Advance = unwatched) -> Any:
         """As `mates`, but a CuPy array. Its last writes may still be queued on the stream."""
-        vertices = self.graph.vertex_count
-        with self._running():
-            self._check_budget(4 * vertices * len(trials))
-            rows = self._cupy.empty((len(trials), vertices), np.int32)
-            size, batch = self._largest(len(trials), rows.nbytes, 0, self._batch)
+
+        def run(advance: Advance) -> Any:
+            self._check_budget(4 * self.graph.vertex_count * len(trials))
+            rows = self._cupy.empty((len(trials), self.graph.vertex_count), np.int32)
+            size, batch, _ = self._largest(self._shape, len(trials), held=rows.nbytes)
             for some in _batches(trials, size, advance):
                 batch.match(some)
                 batch.copy_mates(rows, some.start - trials.start)
-        return rows
+            return rows
+
+        return self._run(run, advance)
 
     def tally(
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
-        cupy, bins = self._cupy, self.graph.vertex_count + 1
-        held = deletions.ends.nbytes + into.sums.nbytes + 8 * bins
-        with self._running():
+        cupy, graph, ends = self._cupy, self.graph, deletions.ends.shape[1]
+        held = 12 * len(deletions) + into.sums.nbytes + 8 * graph.vertex_count + 8
+
+        def run(advance: Advance) -> Tally:
             self._check_budget(held)
-            listed = cupy.asarray(deletions.ends.view(np.uint32))
-            struct = {"ends": deletions.ends.shape[1], "listed": listed, "count": len(deletions)}
-            sums, histogram = cupy.zeros(into.sums.shape, np.uint64), cupy.zeros(bins, np.uint64)
-            sweeps = deletions.are_all
-            size, batch = self._largest(
-                len(trials), held, 0, lambda n: self._batch(n, sweeps), sweeps
+            listed = {
+                "ends": ends,
+                "listed": cupy.asarray(deletions.ends.view(np.uint32)),
+                "numbers": None if deletions.numbers is None else cupy.asarray(deletions.numbers),
+                "count": len(deletions),
+            }
+            sums = cupy.zeros(into.sums.shape, np.uint64)
+            histogram = cupy.zeros(graph.vertex_count + 1, np.uint64)
+            shape = replace(self._shape, sweeps=deletions.numbers is None and not self._recipe)
+            shape = replace(
+                shape, ends=ends, touched_count=(graph.vertex_count, graph.edge_count)[ends - 1]
             )
+            size, batch, _ = self._largest(shape, len(trials), held, jobs_per_trial=len(deletions))
+            tally = Tally.empty(0, shape.stages, into.watched)
             for some in _batches(trials, size, advance):
                 batch.match(some)
-                into.add_trials(some, *batch.tally(struct, sums, histogram))
-            into.sums += sums.get()
-            into.add_histogram(histogram.get())
+                tally.add_trials(some, *batch.tally(listed, sums, histogram))
+            tally.sums = sums.get()
+            tally.add_histogram(histogram.get())
+            return tally
+
+        into.merge(self._run(run, advance))
 
     def changed_edges(self, trial: int, deleted: NDArray[np.int32]) -> Pairs:
         u, v = [*map(int, deleted), NO_VERTEX][:2]
-        with self._running():
-            _, batch = self._largest(1, 8 * self.graph.vertex_count, 0, self._batch)
+
+        def run(_: Advance) -> Pairs:
+            batch = self._largest(self._shape, 1, held=16 * self.graph.vertex_count + 2048)[1]
             batch.match(range(trial, trial + 1))
-            return pair_set(batch.changed_edges(u, v))
+            return batch.changed_edges(u, v)
+
+        return self._run(run, unwatched)
+
+    def _run(self, work: Callable[[Advance], Result], advance: Advance) -> Result:
+        """Starts the work again with more room, for as long as a job finds too many paths."""
+        reported: list[float] = []
+
+        def report(trials: float) -> None:
+            reported.append(trials)
+            advance(trials)
+
+        while True:
+            try:
+                with self._device.current():
+                    return work(report)
+            except self._cupy.cuda.memory.OutOfMemoryError:
+                raise BackendError(
+                    f"{self.hardware} has too little free memory for this job;"
+                    " free some, choose another --device, or use --backend cpu"
+                ) from None
+            except JobFailedError as error:
+                limit, words = path_word_limit(self.graph.edge_count), self._shape.path_words
+                if error.args[0] >> 8 != NEEDS_ROOM or words >= limit:
+                    raise refusal(error.args[0], self.algorithm, self.graph) from None
+                self._shape = replace(self._shape, path_words=min(4 * words, limit))
+                report(-sum(reported))
 
     @cached_property
-    def _graph(self) -> Struct:
-        adjacency = self.graph._adjacency
-        arrays = {name: self._cupy.asarray(array) for name, array in adjacency._asdict().items()}
-        shift = 33 - len(adjacency.filter).bit_length()
-        return arrays | {"vertices": self.graph.vertex_count, "filter_shift": shift}
+    def _job(self) -> Struct:
+        def upload(fields: Struct) -> Struct:
+            copy = self._cupy.asarray
+            return {k: copy(v) if isinstance(v, np.ndarray) else v for k, v in fields.items()}
 
-    def _batch(self, size: int, sweeps: bool = False) -> GreedyBatch:
-        return GreedyBatch(self._device, self._graph, self._orders, size, sweeps)
+        return {name: upload(fields) for name, fields in self._host_job.items()}
 
-    @contextmanager
-    def _running(self) -> Iterator[None]:
-        try:
-            with self._device.current():
-                yield
-        except self._cupy.cuda.memory.OutOfMemoryError:
-            raise BackendError(
-                f"{self.hardware} has too little free memory for this job;"
-                " free some, choose another --device, or use --backend cpu"
-            ) from None
+    @cached_property
+    def _host_job(self) -> dict[str, Struct]:
+        job = {"graph": self.graph._adjacency, "orders": self.algorithm.orders(self.seed)}
+        return job | ({"recipe": self._recipe} if self._recipe else {})
 
     def _check_budget(self, needed: float) -> float:
         """What `memory` leaves once the graph and `needed` bytes are on the device."""
-        needed += sum(array.nbytes for array in self.graph._adjacency)
+        needed += sum(
+            getattr(v, "nbytes", 0) for part in self._host_job.values() for v in part.values()
+        )
         if self._memory is not None and needed > self._memory:
             raise BackendError(
                 f"this job needs a --memory of at least {needed / 1e6 + 0.05:,.1f} MB"
@@ -129,28 +173,40 @@ class CudaEngine:
         return (self._memory or np.inf) - needed
 
     def _largest(
-        self,
-        trials: int,
-        held: int,
-        extra_per_trial: int,
-        allocate: Callable[[int], Memory],
-        sweeps: bool = False,
-    ) -> tuple[int, Memory]:
-        """The largest batch that fits. Others share the GPU, so halve it if it does not."""
-        vertices = self.graph.vertex_count
-        per_trial = GreedyBatch.bytes_per_trial(vertices, sweeps) + extra_per_trial
+        self, shape: Shape, trials: int, held: int = 0, row_length: int = 0, jobs_per_trial: int = 1
+    ) -> tuple[int, Batch, Any]:
+        """The largest batch that fits, with rows for its mates. Others share the GPU, so an
+        allocation can fail all the same: then the batch is halved."""
+        kind = StagedBatch if self._recipe else GreedyBatch
+        per_trial = kind.bytes_per_trial(shape) + 4 * row_length
         allowed = self._check_budget(held + WARP * per_trial) + WARP * per_trial
-        _ = self._graph
-        fitting = min(allowed, _USABLE_SHARE * self._device.free_memory()) // per_trial
-        size = min(fitting, _MOST_TRIALS, _MOST_WORK // (self.graph.edge_count + vertices + 1))
+        job = self._job
+        room = min(allowed, _USABLE_SHARE * self._device.free_memory())
+        size = min(
+            room // per_trial,
+            _MOST_TRIALS,
+            _MOST_WORK // (self.graph.edge_count + shape.vertices + 1),
+        )
         size = min(_whole_warps(size), trials)
+        spare = max(
+            room - _whole_warps(size + WARP - 1) * per_trial, 0
+        ) // StagedBatch.workspace_bytes(shape)
+        workspaces = int(min(size + spare, size * max(jobs_per_trial, 1), _MOST_WORKSPACES))
         while True:
             try:
-                return size, allocate(size)
+                return size, self._batch(job, shape, size, workspaces), self._rows(size, row_length)
             except self._cupy.cuda.memory.OutOfMemoryError:
-                if size <= WARP:
+                if size <= WARP and (workspaces == 1 or not self._recipe):
                     raise
-            size = _whole_warps(size // 2)
+            size, workspaces = min(_whole_warps(size // 2), size), max(workspaces // 2, 1)
+
+    def _batch(self, job: Struct, shape: Shape, size: int, workspaces: int) -> Batch:
+        if self._recipe:
+            return StagedBatch(self._device, job, shape, size, workspaces)
+        return GreedyBatch(self._device, job, shape, size)
+
+    def _rows(self, size: int, length: int) -> Any:
+        return self._cupy.empty((size, length), np.int32)
 
 
 def _whole_warps(trials: float) -> int:

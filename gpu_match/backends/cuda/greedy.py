@@ -1,11 +1,13 @@
 """One batch of greedy trials on the device: its memory and its launches."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..protocol import Pairs, pair_set
 from .device import Device
 from .launch import ROWS, WARP
 
@@ -15,19 +17,28 @@ Struct = dict[str, Any]
 _ROUNDS_PER_CHECK = 14
 
 
+@dataclass(frozen=True)
+class Shape:
+    """What decides how much memory a trial takes."""
+
+    vertices: int
+    stages: int
+    path_words: int
+    sweeps: bool = False  # whether second choices are worked out in advance
+    ends: int = 0  # of each deletion
+    touched_count: int = 0  # the edges or vertices of the graph
+
+
 class GreedyBatch:
     """All memory is taken here, so running out of it never interrupts a tally halfway."""
 
     @staticmethod
-    def bytes_per_trial(vertices: int, sweeps: bool) -> float:
-        return vertices * (9 + 12 / WARP + 8 * sweeps) + 16
+    def bytes_per_trial(shape: Shape) -> float:
+        return shape.vertices * (9 + 12 / WARP + 8 * shape.sweeps) + 17
 
-    def __init__(
-        self, device: Device, graph: Struct, orders: Struct, size: int, sweeps: bool
-    ) -> None:
+    def __init__(self, device: Device, job: Struct, shape: Shape, size: int) -> None:
         cupy, self._launch = device.cupy, device.launch
-        self._graph, self._orders = graph, orders
-        self._vertices: int = graph["vertices"]
+        self._graph, self._orders, self._vertices = job["graph"], job["orders"], shape.vertices
         cells = self._vertices * WARP * math.ceil(size / WARP)
         self._state = {
             "rank": cupy.empty(cells, np.uint32),
@@ -35,13 +46,14 @@ class GreedyBatch:
             "undecided": cupy.empty(cells, np.uint8),
         }
         self._seconds = {
-            name: cupy.empty(cells, np.uint32) if sweeps else None for name in ("rank", "partner")
+            name: cupy.empty(cells, np.uint32) if shape.sweeps else None
+            for name in ("rank", "partner")
         }
         self._lists = [
             (cupy.empty(cells // WARP, np.uint32), cupy.empty(1, np.uint32)) for _ in range(2)
         ]
         self._last_listed = cupy.empty(cells // WARP, np.uint32)
-        self._sizes, self._totals = (cupy.empty(size, np.uint64) for _ in range(2))
+        self._sizes, self._totals = (cupy.empty((size, 1), np.uint64) for _ in range(2))
         self._cupy = cupy
         self.struct: Struct = {}
         self._warps = 0
@@ -103,10 +115,10 @@ class GreedyBatch:
         trials = self.struct["trials"]
         return self._sizes.get()[:trials], self._totals.get()[:trials]
 
-    def changed_edges(self, u: int, v: int) -> NDArray[np.int32]:
-        """In the batch's first trial. v is 2^32 - 1 for a vertex."""
+    def changed_edges(self, u: int, v: int) -> Pairs:
+        """In the batch's first trial. v is NO_VERTEX for a vertex."""
         ends = self._cupy.empty((self._vertices, 2), np.uint32)
         count = self._cupy.empty(1, np.uint32)
         run = {"graph": self._graph, "orders": self._orders, "batch": self.struct}
         self._launch("list_cascade", 1, u=u, v=v, ends=ends, count=count, **run)
-        return np.asarray(ends.get()[: count.get()[0]]).view(np.int32)
+        return pair_set(ends.get()[: count.get()[0]])

@@ -1,0 +1,139 @@
+"""short-paths, layered and maximum, on one thread, against LEMON and against each other."""
+
+import os
+import statistics
+import subprocess
+from collections.abc import Iterator
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+import gpu_match as gm
+from gpu_match.algorithms import Algorithm, Layered, Maximum, ShortPaths
+from gpu_match.backends.cpu import CpuEngine
+from gpu_match.backends.protocol import matched_pairs
+from gpu_match.evaluate.deletions import choose_deletions
+from gpu_match.evaluate.optimum import maximum_size
+from gpu_match.evaluate.tally import Tally
+from gpu_match.graph import find_edges
+
+from .harness import Figure, SkipError, graph, in_turns, ratio, seconds
+
+WING, FACEBOOK = "wing.graph", "facebook_combined.txt"
+LARGEST = (WING, "astro-ph.graph", "wiki-Vote.txt", FACEBOOK, "soc-sign-bitcoinotc.csv.gz")
+
+
+@cache
+def _lemon_program() -> Path:
+    program = Path(__file__).parents[1] / "build" / "lemon"
+    program.parent.mkdir(exist_ok=True)
+    source = Path(__file__).with_name("lemon.cpp")
+    command = [
+        os.environ.get("CXX", "c++"),
+        "-O3",
+        "-DNDEBUG",
+        str(source),
+        "-llemon",
+        "-o",
+        str(program),
+    ]
+    if subprocess.run(command, capture_output=True).returncode:
+        raise SkipError("LEMON is missing; on Debian, install liblemon-dev")
+    return program
+
+
+def _lemon(loaded: gm.Graph) -> float:
+    rows = [(loaded.vertex_count, loaded.edge_count), *loaded.edges.tolist()]
+    text = "".join(f"{u} {v}\n" for u, v in rows)
+    size, taken = subprocess.check_output([_lemon_program()], input=text, text=True).split()
+    if int(size) != maximum_size(loaded):
+        raise AssertionError(f"LEMON finds {size} pairs in {loaded}")
+    return float(taken)
+
+
+def _one_matching(loaded: gm.Graph, algorithm: Algorithm) -> float:
+    """From a new engine, so that taking memory counts, as it does for LEMON."""
+    return seconds(lambda: CpuEngine(loaded, algorithm, 0, threads=1).mates(range(1)))
+
+
+def _milliseconds(*readings: list[float]) -> str:
+    return " against ".join(f"{1000 * statistics.median(times):.3g}" for times in readings) + " ms"
+
+
+def quality() -> Iterator[Figure]:
+    for name, least in ((WING, 98.3), (FACEBOOK, 98.5)):
+        for algorithm in ("short-paths", "layered"):
+            mates = gm.match_batch(graph(name), algorithm=algorithm, trials=32, backend="cpu")
+            share = 100 * (mates >= 0).sum() / 64 / maximum_size(graph(name))
+            yield Figure(
+                f"Share of the maximum, two phases of {algorithm}, {name}", share, "%", least
+            )
+    averages = []
+    for power, trials in ((3, 256), (4, 64), (5, 16), (6, 8)):
+        regular = f"regular:{10**power},6"
+        result = gm.sensitivity(
+            regular,
+            algorithm="short-paths",
+            trials=trials,
+            sample=30_000,
+            backend="cpu",
+            optimum=False,
+        )
+        averages.append(result.average.mean)
+        detail = f"{200 * result.size.mean / 10**power:.1f}% of vertices matched"
+        yield Figure(f"Average sensitivity, two phases, {regular}", averages[-1], "", detail=detail)
+    yield Figure(
+        "Average sensitivity, 10^6 vertices against 10^4", averages[3] / averages[1], at_most=1.15
+    )
+
+
+def phases() -> Iterator[Figure]:
+    wing = graph(WING)
+    timers = (partial(_one_matching, wing, algorithm) for algorithm in (ShortPaths(), Layered()))
+    short, layered, lemon = in_turns(*timers, partial(_lemon, wing), rounds=9)
+    detail = _milliseconds(short, lemon)
+    yield Figure(
+        f"Time of short-paths over LEMON's, {WING}", ratio(short, lemon), at_most=0.1, detail=detail
+    )
+    detail = _milliseconds(layered, short)
+    yield Figure(
+        f"Time of layered over short-paths, {WING}", ratio(layered, short), at_most=5, detail=detail
+    )
+    algorithms = Layered.configure(epsilon=0.5, schedule="paper"), ShortPaths(phases=3)
+    paper, three = in_turns(*(partial(_one_matching, graph("CA-GrQc.txt"), a) for a in algorithms))
+    name = "Time of the paper's schedule at ε = 0.5 over three short-paths phases, CA-GrQc.txt"
+    yield Figure(name, ratio(paper, three), at_most=100, detail=_milliseconds(paper, three))
+
+
+def _per_matched_edge(loaded: gm.Graph, count: int, repair_steps: int | None) -> float:
+    engine = CpuEngine(loaded, ShortPaths(), 0, threads=1, repair_steps=repair_steps)
+    matched = find_edges(loaded, matched_pairs(engine.mates(range(1))[0]))
+    chosen = np.sort(np.random.default_rng(0).permutation(matched)[:count])
+    deletions = choose_deletions(loaded, "edges").subset(chosen)
+    tally = Tally.empty(len(deletions), stages=3)
+    return seconds(lambda: engine.tally(range(1), deletions, tally)) / len(deletions)
+
+
+def repair() -> Iterator[Figure]:
+    for name, least in ((WING, 200), (FACEBOOK, 10)):
+        timer = partial(_per_matched_edge, graph(name))
+        rerun, repaired = in_turns(partial(timer, 100, 0), partial(timer, 10**6, None))
+        detail = _milliseconds(repaired, rerun)
+        yield Figure(
+            f"Repair against recomputation, {name}",
+            ratio(rerun, repaired),
+            at_least=least,
+            detail=detail,
+        )
+
+
+def maximum() -> Iterator[Figure]:
+    for name in LARGEST:
+        ours, lemon = in_turns(
+            partial(_one_matching, graph(name), Maximum()), partial(_lemon, graph(name))
+        )
+        detail = _milliseconds(ours, lemon)
+        yield Figure(
+            f"Time of maximum over LEMON's, {name}", ratio(ours, lemon), at_most=2, detail=detail
+        )

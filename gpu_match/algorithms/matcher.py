@@ -1,0 +1,98 @@
+"""A user's own matcher: a callable from a Graph and a seed to pairs of labels."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Collection, Hashable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from cpu_reference.greedy import Edge
+
+from ..errors import InputError, InputWarning, quoted
+from ..graph import Graph, find_edges, find_vertices, without
+from ..hashing import Purpose, scramble
+from .base import Algorithm, Costs, ReferenceRun
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matcher(Algorithm):
+    name = "custom"
+    host_only = True
+
+    function: Callable[[Graph, int], Any]
+
+    @property
+    def title(self) -> str:
+        name = getattr(self.function, "__qualname__", type(self.function).__name__)
+        return f"{getattr(self.function, '__module__', '')}:{name}"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {"function": self.title}
+
+    @property
+    def guarantee(self) -> str:
+        return "no guarantee known; each result was checked to be a matching"
+
+    def costs(self, graph: Graph) -> Costs:
+        run = 1e-4 + 5e-6 * graph.edge_count
+        return Costs(run, run, float("inf"))
+
+    def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
+        # 31 bits suit every library's generator.
+        own_seed = int(scramble(trial, seed, Purpose.MATCHER)[0]) >> 33
+        if trial == 0 and self._call(graph, own_seed) != self._call(graph, own_seed):
+            message = (
+                f"{self.title} gave two answers for one graph and seed,"
+                " so its own noise will count as sensitivity"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+
+        def run(deleted: Collection[Hashable]) -> list[set[Edge]]:
+            return [self._call(without(graph, find_vertices(graph, list(deleted))), own_seed)]
+
+        return run
+
+    def _call(self, graph: Graph, seed: int) -> set[Edge]:
+        try:
+            returned = self.function(graph, seed)
+            if isinstance(returned, Mapping):  # each vertex's mate, as NetworkX has it
+                returned = {frozenset(pair) for pair in returned.items()}
+            pairs = [tuple(pair) for pair in getattr(returned, "pairs", returned)]
+        except Exception as error:
+            raise InputError(
+                f"{self.title} gave no pairs: {type(error).__name__}: {error}"
+            ) from error
+        if odd := [pair for pair in pairs if len(pair) != 2]:
+            raise InputError(f"{self.title} returned {quoted(odd[0])}, which is not a pair")
+        ends = find_vertices(graph, [label for pair in pairs for label in pair]).reshape(-1, 2)
+        edges = find_edges(graph, ends)
+        if len(absent := np.flatnonzero(edges < 0)):
+            raise InputError(
+                f"{self.title} returned {quoted(pairs[absent[0]])}, which is not an edge"
+            )
+        if len(twice := np.flatnonzero(np.bincount(ends.ravel()) > 1)):
+            raise InputError(f"{self.title} matched {quoted(graph.labels[twice[0]])} twice")
+        return set(graph.labels.rows(graph.edges[edges]))
+
+
+def import_matcher(name: str) -> Matcher:
+    """`package.module:function`, looked for in the current folder too."""
+    module, _, attributes = name.partition(":")
+    sys.path.append(os.curdir)
+    try:
+        function: Any = reduce(getattr, attributes.split("."), import_module(module))
+    except Exception as error:
+        raise InputError(
+            f"cannot load algorithm {quoted(name)}: {type(error).__name__}: {error}"
+        ) from error
+    finally:
+        sys.path.remove(os.curdir)
+    if not callable(function):
+        raise InputError(f"algorithm {quoted(name)} is not callable")
+    return Matcher(function=function)

@@ -1,0 +1,104 @@
+"""One table across algorithms: how near the optimum, how stable, and how fast."""
+
+import re
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Unpack
+
+from .algorithms import Algorithm, choose_algorithm
+from .backends import Resources, open_engine
+from .errors import InputError, TooMuchWorkError
+from .evaluate.budget import plan_job
+from .evaluate.deletions import choose_deletions
+from .evaluate.measure import measure
+from .evaluate.optimum import maximum_size
+from .evaluate.progress import Progress, renamed
+from .graph import Graph
+from .options import Options, split_options
+from .results import Comparison, Contender, GraphInfo
+from .sources import as_graph
+
+_USUAL = (
+    "greedy",
+    "short-paths:1",
+    "short-paths:2",
+    "short-paths:3",
+    "layered:1",
+    "layered:2",
+    "maximum",
+)
+_SECONDS_EACH = 6.0
+
+
+def compare(
+    graph: Any,
+    *,
+    algorithms: Sequence[Any] | str | None = None,
+    delete: str = "edges",
+    trials: int | None = None,
+    seed: int = 0,
+    sample: int | str | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Measure several algorithms on one graph, each within a few seconds by default.
+
+    Args:
+        algorithms: Names or callables. `short-paths:3` gives a number of phases.
+
+    >>> rows = compare("cycle:8", algorithms=["greedy", "maximum"]).rows
+    >>> rows[0].result.share_of_maximum < rows[1].result.share_of_maximum == 1
+    True
+    """
+    settings, resources = split_options(options)
+    graph = as_graph(graph)
+    contenders = _choose(algorithms, settings)
+    everything, optimum = choose_deletions(graph, delete), maximum_size(graph)
+    rows = []
+    for algorithm in contenders:
+        where = replace(resources, backend="cpu", device=None) if algorithm.host_only else resources
+        try:
+            engine = open_engine(graph, algorithm, seed, where)
+            count, deletions = plan_job(
+                graph, algorithm, everything, seed, trials, sample, _SECONDS_EACH
+            )
+            result = measure(
+                engine, deletions, count, None, optimum, renamed(progress, algorithm.title)
+            )
+            rows.append(
+                Contender(algorithm.title, result, _time_one(graph, algorithm, seed, where))
+            )
+        except TooMuchWorkError as error:
+            rows.append(Contender(algorithm.title, None, None, refused=str(error)))
+    return Comparison(GraphInfo.of(graph), delete, int(seed), optimum, rows)
+
+
+def _choose(names: Sequence[Any] | str | None, settings: dict[str, Any]) -> list[Algorithm]:
+    """Each setting goes to the algorithms that take it."""
+    if isinstance(names, str):
+        names = [name.strip() for name in names.split(",")]
+    chosen, unused = [], set(settings)
+    for name in _USUAL if names is None else names:
+        with_phases = isinstance(name, str) and re.fullmatch(r"(.+):(\d{1,9})", name)
+        name, own = (with_phases[1], {"phases": int(with_phases[2])}) if with_phases else (name, {})
+        takes = set(choose_algorithm(name).options) - ({"phases", "epsilon"} if own else set())
+        chosen.append(
+            choose_algorithm(name, **own, **{k: settings[k] for k in takes & settings.keys()})
+        )
+        unused -= takes
+    if unused or not chosen:
+        raise InputError(
+            f"none of the algorithms takes {min(unused)}" if unused else "algorithms is empty"
+        )
+    return chosen
+
+
+def _time_one(graph: Graph, algorithm: Algorithm, seed: int, resources: Resources) -> float:
+    engine = open_engine(graph, algorithm, seed, resources)
+    readings = []
+    for trial in range(3):
+        started = time.perf_counter()
+        engine.mates(range(trial, trial + 1))
+        readings.append(time.perf_counter() - started)
+    return min(readings)

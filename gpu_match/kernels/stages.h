@@ -1,0 +1,92 @@
+// Runs a job through its stages: greedy is stage 0, and each phase is one more.
+#pragma once
+
+#include "cascade.h"
+#include "layered.h"
+#include "short_paths.h"
+
+namespace gm {
+
+// Sets the job's mates to greedy's without the deletion, given greedy's with it.
+template <class Run>
+GM_INLINE void start_from_greedy(Job& job, const Cascade<Run>& greedy, const u32* greedy_mates) {
+  u32* mate = job.space.mate;
+  for (u32 v = 0; v < job.graph.vertices; ++v) mate[v] = greedy_mates[v];
+  if (job.deleted.u == kNone) return;
+  ToggleEdges toggle{mate, greedy_mates};
+  greedy.apply(job.deleted.u, job.deleted.v, toggle);
+  if (job.deleted.v == kNone) mate[job.deleted.u] = kGone;
+}
+
+// The observer sees paths(list) before each short-paths phase, and finished(stage) after a stage.
+template <class Observer>
+GM_INLINE void run_stages(Job& job, Observer& observer) {
+  observer.finished(0);
+  bool shorter_paths_left = false;
+  for (job.phase = 1; job.phase <= job.recipe.phases; ++job.phase) {
+    job.steps = 0;
+    if (job.recipe.kind == kLayered) {
+      shorter_paths_left |= !LayeredPhase(job).run(shorter_paths_left);
+    } else if (const PathList list = PathFinder(job).find(); job.status == kDone) {
+      observer.paths(list);
+      take_disjoint_paths(job, list);
+    }
+    if (job.status != kDone) return;
+    observer.finished(job.phase);
+  }
+}
+
+// A finished run on the whole graph, which the runs without a deletion are compared with.
+struct Baseline {
+  u32* mates;   // [stage][vertex]
+  u8* touched;  // [edge] or [vertex], beyond greedy's own matching
+  u64 vertices;
+
+  GM_INLINE u32* stage(u32 number) const { return mates + number * vertices; }
+
+  static GM_INLINE bool holds(const u32* mate, const Deleted& deleted) {
+    return deleted.v == kNone ? mate[deleted.u] != kNone : mate[deleted.u] == deleted.v;
+  }
+
+  GM_INLINE bool may_change(const Deleted& deleted) const {
+    return touched[deleted.number] || holds(mates, deleted);
+  }
+
+  GM_INLINE u32 size(u32 number) const {
+    u32 pairs = 0;
+    for (u32 v = 0; v < vertices; ++v) pairs += stage(number)[v] < v;
+    return pairs;
+  }
+
+  template <class Changes>
+  GM_INLINE void compare(u32 number, const u32* mate, Changes& changed) const {
+    for (u32 v = 0; v < vertices; ++v) compare_at(v, stage(number)[v], mate[v], changed);
+  }
+};
+
+struct KeepStages {
+  const Job& job;
+  const Baseline& baseline;
+
+  GM_INLINE void paths(const PathList&) {}
+  GM_INLINE void finished(u32 stage) {
+    for (u32 v = 0; v < job.graph.vertices; ++v) baseline.stage(stage)[v] = job.space.mate[v];
+  }
+};
+
+// Calls count(stage, changes) after each stage.
+template <class Count>
+struct CompareStages {
+  const Job& job;
+  const Baseline& baseline;
+  Count count;
+
+  GM_INLINE void paths(const PathList&) {}
+  GM_INLINE void finished(u32 stage) {
+    CountChanges changed;
+    baseline.compare(stage, job.space.mate, changed);
+    count(stage, changed.count);
+  }
+};
+
+}  // namespace gm

@@ -1,0 +1,25 @@
+from dataclasses import dataclass, field
+
+from .base import GraphInfo, Result
+from .sensitivity import Sensitivity
+
+
+@dataclass(frozen=True)
+class Contender:
+    """One algorithm's row. If its settings passed a limit, `refused` says how."""
+
+    title: str
+    result: Sensitivity | None
+    seconds_per_matching: float | None
+    refused: str = ""
+
+
+@dataclass(frozen=True)
+class Comparison(Result):
+    command = "compare"
+
+    graph: GraphInfo = field(repr=False)
+    delete: str
+    seed: int
+    maximum_size: int | None
+    rows: list[Contender]
