@@ -11,7 +11,7 @@ def maximum(edges: Sequence[Edge]) -> set[Edge]:
     neighbours = neighbours_of(sorted(edges, key=key_of))
     vertices = sorted(neighbours, key=vertex_key)
     mates: Mates = {}
-    for u in vertices:
+    for u in sorted(vertices, key=lambda v: min(len(neighbours[v]), 6)):  # low degrees first
         if u not in mates:
             mates.update(mates_of([(u, v) for v in neighbours[u] if v not in mates][:1]))
     settled: set[Hashable] = set()  # a search that fails rules out its whole tree for good
@@ -43,6 +43,16 @@ class Tree:
                         return True
                     self.base.update({y: y, self.mates[y]: self.mates[y]})
                     self.make_even(self.mates[y])
+                    if self.look_ahead(self.mates[y]):
+                        return True
+        return False
+
+    def look_ahead(self, v: Hashable) -> bool:
+        for end in self.neighbours[v]:
+            if end not in self.mates and end != self.root:
+                self.parent[end] = v
+                self.augment(end)
+                return True
         return False
 
     def make_even(self, v: Hashable) -> None:

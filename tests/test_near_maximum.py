@@ -154,7 +154,7 @@ def test_golden_matchings():
         name: hash(tuple(gm.match("gnm:300,700", algorithm=name, seed=3).pairs)) % 10**9
         for name in ("short-paths", "layered", "maximum")
     }
-    assert found == {"short-paths": 932684178, "layered": 765793638, "maximum": 703021404}
+    assert found == {"short-paths": 932684178, "layered": 765793638, "maximum": 677906508}
 
 
 @pytest.mark.parametrize(

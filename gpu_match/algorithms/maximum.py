@@ -28,5 +28,5 @@ class Maximum(Algorithm):
         return recipe_for(Kind.MAXIMUM)
 
     def costs(self, graph: Graph) -> Costs:
-        run = 1e-8 * graph.edge_count + 2e-8 * (graph.vertex_count + 10) ** 1.3
-        return Costs(run, run, 2 * graph.vertex_count)
+        run = 2e-8 * graph.edge_count + 1e-8 * (graph.vertex_count + 10) ** 1.3
+        return Costs(run, run, 3 * graph.vertex_count)

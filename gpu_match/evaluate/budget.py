@@ -41,5 +41,6 @@ def plan_job(
             trials //= 2
     if sample is None:
         affordable = max(seconds / trials - runs, runs) / each
-        deletions = deletions.sample(graph, max(int(affordable), _SMALLEST_SAMPLE), seed)
+        if affordable < 0.7 * len(deletions):  # nearly all is not worth the loss of "every"
+            deletions = deletions.sample(graph, max(int(affordable), _SMALLEST_SAMPLE), seed)
     return trials, deletions

@@ -1,6 +1,9 @@
 // A maximum matching by Edmonds' blossoms, making the same choices as cpu_reference/maximum.py.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "rerun.h"
@@ -18,14 +21,13 @@ class Blossoms {
     parent_.resize(graph.vertices);
     base_.resize(graph.vertices);
     seen_.assign(graph.vertices, 0);
+    unread_.assign(graph.first_arc, graph.first_arc + graph.vertices);
     stamp_ = 0;
     if (job.deleted.u != kNone && job.deleted.v == kNone) {
       mate_[job.deleted.u] = kGone;
       label_[job.deleted.u] = kSettled;
     }
-    for (u32 v = 0; v < graph.vertices; ++v) {
-      if (mate_[v] == kNone) take_first_free_neighbour(v);
-    }
+    match_greedily();
     for (u32 root = 0; root < graph.vertices && job.spend(0); ++root) {
       if (mate_[root] != kNone) continue;
       // A search that fails rules out its whole tree for good.
@@ -36,7 +38,35 @@ class Blossoms {
   }
 
  private:
+  static constexpr u32 kLastTurn = 6;
   enum : u8 { kOutside, kEven, kOdd, kSettled };
+
+  // Vertices of low degree go first, as they are the ones that a careless start strands.
+  void match_greedily() {
+    const Graph& graph = job_->graph;
+    const Deleted& deleted = job_->deleted;
+    turn_.resize(graph.vertices);
+    for (u32 v = 0; v < graph.vertices; ++v) turn_[v] = graph.first_arc[v + 1] - graph.first_arc[v];
+    if (deleted.v != kNone) {
+      --turn_[deleted.u], --turn_[deleted.v];
+    } else if (deleted.u != kNone) {
+      for (u32 arc = graph.first_arc[deleted.u]; arc < graph.first_arc[deleted.u + 1]; ++arc) {
+        --turn_[graph.arc_head[arc]];
+      }
+    }
+    for (u32 turn = 1; turn <= kLastTurn; ++turn) {
+      for (u32 v = 0; v < graph.vertices; ++v) {
+        if (std::min(turn_[v], kLastTurn) == turn && mate_[v] == kNone)
+          take_first_free_neighbour(v);
+      }
+    }
+    // Losing any edge would move such a vertex to an earlier turn.
+    for (u32 v = 0; v < graph.vertices && job_->touched.flags; ++v) {
+      for (u32 k = 0; turn_[v] <= kLastTurn && k < turn_[v]; ++k) {
+        job_->touched.arc(graph, v, graph.first_arc[v] + k);
+      }
+    }
+  }
 
   void take_first_free_neighbour(u32 v) {
     const Graph& graph = job_->graph;
@@ -55,14 +85,18 @@ class Blossoms {
     odd_.clear();
     base_[root] = root;
     make_even(root);
-    for (size_t i = 0; i < queue_.size(); ++i) {
+    for (std::size_t i = 0; i < queue_.size(); ++i) {
       const u32 x = queue_[i], cut = job_->deleted.cut_from(x);
+      u32 own_base = base(x);
       for (u32 arc = graph.first_arc[x], end = graph.first_arc[x + 1]; arc < end; ++arc) {
         const u32 y = graph.arc_head[arc];
-        if (label_[y] >= kOdd || y == cut || (label_[y] == kEven && base(x) == base(y))) continue;
+        // Most arcs lead to an odd vertex or stay within the blossom: one branch dismisses both.
+        if ((label_[y] >= kOdd) | ((label_[y] == kEven) & (base_[y] == own_base))) continue;
+        if (y == cut || (label_[y] == kEven && (base_[y] = base(y)) == own_base)) continue;
         job_->touched.arc(graph, x, arc);
         if (label_[y] == kEven) {
           shrink(x, y);
+          own_base = base(x);
           continue;
         }
         parent_[y] = x;
@@ -73,7 +107,22 @@ class Blossoms {
         base_[y] = y;
         base_[mate] = mate;
         make_even(mate);
+        if (look_ahead(mate, root)) return true;
       }
+    }
+    return false;
+  }
+
+  // Trying v's free neighbours now saves growing the tree by a whole level. A neighbour that is
+  // passed over is never of use again, so all the looking together reads each arc once.
+  bool look_ahead(u32 v, u32 root) {
+    const Graph& graph = job_->graph;
+    for (u32& arc = unread_[v]; arc < graph.first_arc[v + 1]; ++arc) {
+      const u32 head = graph.arc_head[arc];
+      if (mate_[head] != kNone || head == root || head == job_->deleted.cut_from(v)) continue;
+      job_->touched.arc(graph, v, arc);
+      parent_[head] = v;
+      return augment(head), true;
     }
     return false;
   }
@@ -127,7 +176,7 @@ class Blossoms {
   Job* job_ = nullptr;
   u32* mate_ = nullptr;
   std::vector<u8> label_;
-  std::vector<u32> parent_, base_, queue_, odd_, merged_;
+  std::vector<u32> parent_, base_, turn_, unread_, queue_, odd_, merged_;
   std::vector<u64> seen_;
   u64 stamp_ = 0;
 };

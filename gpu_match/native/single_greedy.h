@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "buffer.h"
 #include "cascade.h"
 
 namespace gm {
@@ -12,31 +13,31 @@ class SingleGreedy {
  public:
   std::vector<u32> rank, mate;
 
+  // Every call must be for the same graph.
   void run(const Graph& graph, const Ranks<u32>& ranks) {
     const u32 edges = graph.arcs() / 2;
     // Ranks are uniform, so their top bits split the edges into small buckets.
     u32 bits = 1;
     while (bits < kMostBucketBits && edges >> bits > 4) ++bits;
-    unsorted_.resize(edges + 1);
-    sorted_.resize(edges);
+    if (!unsorted_) unsorted_ = memory_.allocate<Step>(2ull * edges + 1);
+    Step *const unsorted = unsorted_, *const sorted = unsorted + edges + 1;
     ends_.assign((1u << bits) + 1, 0);
     u32 count = 0;
     for (u32 v = 0; v < graph.vertices; ++v) {
       for (u32 arc = graph.first_arc[v], end = graph.first_arc[v + 1]; arc < end; ++arc) {
-        unsorted_[count] = {ranks(graph.arc_key[arc]), v, graph.arc_head[arc]};
+        unsorted[count] = {ranks(graph.arc_key[arc]), v, graph.arc_head[arc]};
         count += v < graph.arc_head[arc];
       }
     }
-    for (u32 i = 0; i < edges; ++i) ++ends_[(unsorted_[i].rank >> (32 - bits)) + 1];
+    for (u32 i = 0; i < edges; ++i) ++ends_[(unsorted[i].rank >> (32 - bits)) + 1];
     for (u32 bucket = 1; bucket < ends_.size(); ++bucket) ends_[bucket] += ends_[bucket - 1];
-    for (u32 i = 0; i < edges; ++i)
-      sorted_[ends_[unsorted_[i].rank >> (32 - bits)]++] = unsorted_[i];
+    for (u32 i = 0; i < edges; ++i) sorted[ends_[unsorted[i].rank >> (32 - bits)]++] = unsorted[i];
 
     rank.assign(graph.vertices, kNever);
     mate.assign(graph.vertices, kNone);
     taken_.assign(graph.vertices, 0);
     for (u32 bucket = 0, begin = 0; bucket < 1u << bits; begin = ends_[bucket++]) {
-      take(graph, sorted_.data() + begin, sorted_.data() + ends_[bucket]);
+      take(graph, sorted + begin, sorted + ends_[bucket]);
     }
   }
 
@@ -45,7 +46,7 @@ class SingleGreedy {
   }
 
  private:
-  static constexpr u32 kMostBucketBits = 11;  // more would scatter beyond the cache
+  static constexpr u32 kMostBucketBits = 9;  // more would scatter beyond the cache
 
   // A bucket's edges seldom touch each other, and only those that do need to be in order.
   void take(const Graph& graph, Step* begin, Step* end) {
@@ -83,7 +84,8 @@ class SingleGreedy {
   }
 
   static constexpr u8 kClaimed = 1;
-  std::vector<Step> unsorted_, sorted_;
+  Buffer memory_;
+  Step* unsorted_ = nullptr;
   std::vector<u32> ends_;
   std::vector<u8> taken_;
 };

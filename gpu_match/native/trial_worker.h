@@ -2,10 +2,10 @@
 // the whole graph, and repairs or reruns that for each deletion that had a part in it.
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "blossom.h"
+#include "buffer.h"
 #include "repair.h"
 #include "single_greedy.h"
 #include "tally.h"
@@ -73,13 +73,11 @@ class TrialWorker {
 
   void make_room(u64 path_words) {
     path_words_ = path_words;
-    slab_.reset();
-    slab_.reset(new u64[Workspace::size(vertices(), path_words)]);
+    slab_ = memory_.allocate<u64>(Workspace::size(vertices(), path_words));
   }
 
   Job new_job(const Recipe& recipe, const Deleted& deleted, const Touched& touched) {
-    return {graph_, recipe, trial_, deleted, touched, {slab_.get(), vertices(), path_words_},
-            stop_};
+    return {graph_, recipe, trial_, deleted, touched, {slab_, vertices(), path_words_}, stop_};
   }
 
   void tally_trial(u64 trial, const Deletions& deletions, const Tally& tally) {
@@ -163,7 +161,8 @@ class TrialWorker {
   u64 trial_ = 0, path_words_ = 0;
   u32 ends_ = 0, failure_ = 0;
   bool solved_ = false;
-  std::unique_ptr<u64[]> slab_;
+  Buffer memory_;
+  u64* slab_ = nullptr;
   std::vector<u32> mates_, rerun_mates_;
   std::vector<u8> touched_;
   std::vector<u64> changes_;

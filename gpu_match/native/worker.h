@@ -2,17 +2,11 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdlib>
-#include <memory>
-#include <new>
 #include <stdexcept>
 #include <vector>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 #include "block.h"
+#include "buffer.h"
 
 namespace gm {
 
@@ -127,26 +121,15 @@ class Worker {
     });
   }
 
-  // Access is random, so large arrays ask for huge pages.
   template <class T>
   void allocate(T*& pointer, u64 count) {
-    constexpr u64 kHugePage = 2 << 20, kCacheLine = 64;
-    const u64 alignment = count * sizeof(T) >= kHugePage / 2 ? kHugePage : kCacheLine;
-    const u64 bytes = (count * sizeof(T) / alignment + 1) * alignment;
-    Memory memory(std::aligned_alloc(alignment, bytes), std::free);
-    if (!memory) throw std::bad_alloc();
-#ifdef __linux__
-    if (alignment == kHugePage) madvise(memory.get(), bytes, MADV_HUGEPAGE);
-#endif
-    pointer = static_cast<T*>(memory.get());
-    owned_.push_back(std::move(memory));
+    pointer = owned_.emplace_back().allocate<T>(count);
   }
 
-  using Memory = std::unique_ptr<void, void (*)(void*)>;
   const BlockKernels& kernels_;
   const u32 lanes_;
   Block block_;
-  std::vector<Memory> owned_;
+  std::vector<Buffer> owned_;
 };
 
 }  // namespace gm
