@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import gpu, greedy, near_maximum, scaling
+from . import gpu, greedy, near_maximum, scaling, updates
 from .harness import SkipError
 
 BENCHMARKS = {
@@ -16,6 +16,8 @@ BENCHMARKS = {
     "phases": near_maximum.phases,
     "repair": near_maximum.repair,
     "maximum": near_maximum.maximum,
+    "weighted": greedy.weighted,
+    "online": updates.online,
     "gpu": gpu.against_the_cpu,
 }
 

@@ -2,10 +2,13 @@
 
 import statistics
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 import gpu_match as gm
-from gpu_match.algorithms import Greedy
+from gpu_match.algorithms import Algorithm, Greedy, WeightClasses
 from gpu_match.backends.cpu import CpuEngine
 from gpu_match.evaluate.deletions import choose_deletions
 from gpu_match.evaluate.tally import Tally
@@ -21,12 +24,12 @@ def batch_seconds(loaded: gm.Graph, trials: int) -> float:
     return seconds(lambda: gm.match_batch(loaded, trials=trials, backend="cpu", threads=1)) / trials
 
 
-def sweep_seconds(loaded: gm.Graph, trials: int) -> float:
+def sweep_seconds(loaded: gm.Graph, trials: int, algorithm: Algorithm | None = None) -> float:
     """Per trial: the matching, every edge's cascade and the tallies."""
 
     def sweep() -> None:
         deletions = choose_deletions(loaded, "edges")
-        engine = CpuEngine(loaded, Greedy(), seed=0, threads=1)
+        engine = CpuEngine(loaded, algorithm or Greedy(), seed=0, threads=1)
         engine.tally(range(trials), deletions, Tally.empty(len(deletions)))
 
     return seconds(sweep) / trials
@@ -72,3 +75,13 @@ def sweeps() -> Iterator[Figure]:
         )
         recomputing = peers.networkx_sweep(loaded) / statistics.median(ours)
         yield Figure(f"Sweep against a NetworkX loop, {name}", recomputing)
+
+
+def weighted() -> Iterator[Figure]:
+    for name, trials in TRIALS.items():
+        weights = 10.0 ** np.random.default_rng(0).uniform(0, 6, graph(name).edge_count)
+        timer = partial(sweep_seconds, replace(graph(name), weights=weights), trials)
+        classes, plain = in_turns(partial(timer, WeightClasses()), timer, rounds=3)
+        yield Figure(
+            f"Sweep time of weight-classes over greedy, {name}", ratio(classes, plain), at_most=2
+        )

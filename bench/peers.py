@@ -50,6 +50,23 @@ def dynamic_suitor_sweep(graph: gm.Graph) -> float:
     return time.perf_counter() - started
 
 
+def dynamic_suitor_updates(graph: gm.Graph, edges: list[list[int]]) -> float:
+    """Remove these edges one by one, and then add them back."""
+    weighted = randomly_weighted(graph)
+    matcher = nk.matching.DynamicBSuitorMatcher(weighted, 1)
+    matcher.run()
+    event, kinds = nk.dynamics.GraphEvent, nk.dynamics.GraphEventType
+    rows = [(u, v, weighted.weight(u, v)) for u, v in edges]
+    started = time.perf_counter()
+    for u, v, weight in rows:
+        weighted.removeEdge(u, v)
+        matcher.update(event(kinds.EDGE_REMOVAL, u, v, weight))
+    for u, v, weight in rows:
+        weighted.addEdge(u, v, weight)
+        matcher.update(event(kinds.EDGE_ADDITION, u, v, weight))
+    return time.perf_counter() - started
+
+
 def networkx_sweep(graph: gm.Graph, sample: int = 3) -> float:
     """One trial of the sweep by recomputing per matched edge, scaled up from a sample of them."""
     edges = graph.edges.tolist()

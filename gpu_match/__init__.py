@@ -12,8 +12,10 @@ from .errors import BackendError, InputError, InputWarning, VerificationError
 
 if TYPE_CHECKING:
     from .api import info, match, match_batch, sensitivity
+    from .claiming import claims
     from .comparing import compare
     from .graph import Graph
+    from .online import OnlineMatcher, churn, replay
     from .sources import as_graph, read_graph
 
 __version__ = "0.1.0"
@@ -22,17 +24,30 @@ __all__ = [
     "Graph",
     "InputError",
     "InputWarning",
+    "OnlineMatcher",
     "VerificationError",
     "as_graph",
+    "churn",
+    "claims",
     "compare",
     "info",
     "match",
     "match_batch",
     "read_graph",
+    "replay",
     "sensitivity",
 ]
 
-_HOMES = {"Graph": "graph", "compare": "comparing", "as_graph": "sources", "read_graph": "sources"}
+_HOMES = {
+    "Graph": "graph",
+    "compare": "comparing",
+    "claims": "claiming",
+    "OnlineMatcher": "online",
+    "churn": "online",
+    "replay": "online",
+    "as_graph": "sources",
+    "read_graph": "sources",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -3,21 +3,20 @@
 from dataclasses import replace
 from typing import Any, Unpack
 
-import numpy as np
-
 from .backends import open_engine
-from .backends.protocol import matched_pairs
+from .backends.protocol import matched_pairs, matching_weight
 from .errors import InputError, whole_number
 from .evaluate.budget import plan_job
 from .evaluate.deletions import choose_deletions
+from .evaluate.exact import exact_values
 from .evaluate.measure import measure
+from .evaluate.metrics import choose_metric
 from .evaluate.optimum import maximum_size
 from .evaluate.progress import Progress, step
-from .graph import find_edges
 from .limits import MAX_TRIALS, check_memory
 from .options import Options, resolve
 from .results import Batch, GraphInfo, Matching, Sensitivity
-from .results.base import describe_run
+from .results.base import describe_engine
 from .sources import as_graph
 
 
@@ -49,16 +48,13 @@ def match(
     chosen, resources = resolve(algorithm, options)
     graph = as_graph(graph)
     engine = open_engine(graph, chosen, seed, resources)
-    pairs = matched_pairs(engine.mates(range(1))[0])
-    weight = float(len(pairs))
-    if graph.weights is not None:
-        with np.errstate(all="ignore"):
-            weight = float(graph.weights[find_edges(graph, pairs)].sum())
+    mates = engine.mates(range(1))[0]
+    pairs = matched_pairs(mates)
     return Matching(
-        **describe_run(engine),
+        **describe_engine(engine),
         maximum_size=maximum_size(graph, optimum),
         size=len(pairs),
-        weight=weight,
+        weight=matching_weight(graph, mates),
         pairs=graph.labels.rows(pairs),
     )
 
@@ -110,7 +106,7 @@ def run_batch(
     engine: Any = open_engine(graph, chosen, seed, resources)
     run = engine.device_mates if on_device else engine.mates
     mates = run(range(trials), step(progress, "Matching", trials))
-    return Batch(**describe_run(engine), trials=trials, mates=mates)
+    return Batch(**describe_engine(engine), trials=trials, mates=mates)
 
 
 def sensitivity(
@@ -118,6 +114,8 @@ def sensitivity(
     *,
     algorithm: Any = "greedy",
     delete: str = "edges",
+    metric: str = "count",
+    exact: bool = False,
     trials: int | None = None,
     seed: int = 0,
     sample: int | str | None = None,
@@ -134,6 +132,9 @@ def sensitivity(
     Args:
         algorithm: A name, or your own matcher: a callable from a Graph and a seed to pairs.
         delete: `edges` or `vertices`.
+        metric: `count` the changed pairs, sum their `weight`, or divide that by the deleted
+            edge's (`normalized`).
+        exact: Also find the true earth mover's distances, on a graph of up to 8 edges.
         trials: 1024 by default, and fewer where that would take over about a minute.
         sample: Delete only this many, chosen at random; the intervals allow for the choice. By
             default all, unless that would take over about a minute. `"all"` insists.
@@ -152,5 +153,10 @@ def sensitivity(
     graph = as_graph(graph)
     engine = open_engine(graph, chosen, seed, resources)
     deletions = choose_deletions(graph, delete, only)
+    scale = choose_metric(metric, graph, delete)
     trials, deletions = plan_job(graph, chosen, deletions, engine.seed, trials, sample)
-    return measure(engine, deletions, trials, verify, maximum_size(graph, optimum), progress)
+    true_values = exact_values(graph, chosen, deletions, scale) if exact else None
+    result = measure(
+        engine, deletions, scale, trials, verify, maximum_size(graph, optimum), progress
+    )
+    return replace(result, exact=true_values)

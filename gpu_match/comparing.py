@@ -12,6 +12,7 @@ from .errors import InputError, TooMuchWorkError
 from .evaluate.budget import plan_job
 from .evaluate.deletions import choose_deletions
 from .evaluate.measure import measure
+from .evaluate.metrics import choose_metric
 from .evaluate.optimum import maximum_size
 from .evaluate.progress import Progress, renamed
 from .graph import Graph
@@ -26,8 +27,10 @@ _USUAL = (
     "short-paths:3",
     "layered:1",
     "layered:2",
+    "coloring",
     "maximum",
 )
+_WEIGHTED = ("weight-classes", "weight-thresholds")
 _SECONDS_EACH = 6.0
 
 
@@ -36,6 +39,7 @@ def compare(
     *,
     algorithms: Sequence[Any] | str | None = None,
     delete: str = "edges",
+    metric: str = "count",
     trials: int | None = None,
     seed: int = 0,
     sample: int | str | None = None,
@@ -53,7 +57,8 @@ def compare(
     """
     settings, resources = split_options(options)
     graph = as_graph(graph)
-    contenders = _choose(algorithms, settings)
+    contenders = _choose(algorithms, _USUAL + _WEIGHTED * (graph.weights is not None), settings)
+    scale = choose_metric(metric, graph, delete)
     everything, optimum = choose_deletions(graph, delete), maximum_size(graph)
     rows = []
     for algorithm in contenders:
@@ -64,22 +69,24 @@ def compare(
                 graph, algorithm, everything, seed, trials, sample, _SECONDS_EACH
             )
             result = measure(
-                engine, deletions, count, None, optimum, renamed(progress, algorithm.title)
+                engine, deletions, scale, count, None, optimum, renamed(progress, algorithm.title)
             )
             rows.append(
                 Contender(algorithm.title, result, _time_one(graph, algorithm, seed, where))
             )
         except TooMuchWorkError as error:
             rows.append(Contender(algorithm.title, None, None, refused=str(error)))
-    return Comparison(GraphInfo.of(graph), delete, int(seed), optimum, rows)
+    return Comparison(GraphInfo.of(graph), delete, metric, int(seed), optimum, rows)
 
 
-def _choose(names: Sequence[Any] | str | None, settings: dict[str, Any]) -> list[Algorithm]:
+def _choose(
+    names: Sequence[Any] | str | None, usual: Sequence[str], settings: dict[str, Any]
+) -> list[Algorithm]:
     """Each setting goes to the algorithms that take it."""
     if isinstance(names, str):
         names = [name.strip() for name in names.split(",")]
     chosen, unused = [], set(settings)
-    for name in _USUAL if names is None else names:
+    for name in usual if names is None else names:
         with_phases = isinstance(name, str) and re.fullmatch(r"(.+):(\d{1,9})", name)
         name, own = (with_phases[1], {"phases": int(with_phases[2])}) if with_phases else (name, {})
         takes = set(choose_algorithm(name).options) - ({"phases", "epsilon"} if own else set())

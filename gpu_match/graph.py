@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from .errors import InputError, quoted
 from .hashing import mix
 from .labels import Labels, LabelTable, TextColumn
 
@@ -89,7 +90,8 @@ class Graph:
             "filter_shift": 32 - filter_bits,
         }
         _native.adjacency(self.edges.view(np.uint32), *fields.values())
-        return fields | {"vertices": self.vertex_count}
+        unweighted = {"arc_level": None, "level_bits": 0}
+        return fields | unweighted | {"vertices": self.vertex_count, "vertex_key": self.labels.keys}
 
     def edge_labels(self) -> list[tuple[Any, ...]]:
         """Each edge as a pair of labels."""
@@ -115,11 +117,28 @@ def without(graph: Graph, deleted: NDArray[np.integer[Any]]) -> Graph:
     )
 
 
+def usable_weights(graph: Graph) -> NDArray[np.float64]:
+    """For whatever uses the weights. Without any, each edge weighs 1."""
+    if graph.weights is None:
+        return np.ones(graph.edge_count)
+    if len(bad := np.flatnonzero(~np.isfinite(graph.weights))):
+        raise InputError(f"edge {edge_name(graph, bad[0])} has the weight {graph.weights[bad[0]]}")
+    return graph.weights
+
+
+def edge_name(graph: Graph, edge: int | np.integer[Any]) -> str:
+    return " – ".join(map(quoted, graph.labels.take(graph.edges[edge])))
+
+
 def find_vertices(graph: Graph, labels: Sequence[Hashable]) -> NDArray[np.intp]:
     """The index of each label, or -1. `7` and `"7"` name the same vertex."""
     table = LabelTable()
     numbers = table.add(TextColumn.of([str(label) for label in labels]))
-    return _search(graph.labels.keys, table.labels().keys[numbers])
+    return find_keys(graph, table.labels().keys[numbers])
+
+
+def find_keys(graph: Graph, keys: NDArray[np.uint64]) -> NDArray[np.intp]:
+    return _search(graph.labels.keys, keys)
 
 
 def find_edges(graph: Graph, ends: NDArray[np.integer[Any]]) -> NDArray[np.intp]:

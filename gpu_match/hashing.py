@@ -18,6 +18,7 @@ class Purpose(IntEnum):
     SHORT_PATHS = 5
     LAYERED = 6
     MATCHER = 7
+    ARRIVAL = 8
 
 
 def mix(values: ArrayLike) -> NDArray[np.uint64]:

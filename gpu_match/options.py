@@ -14,6 +14,7 @@ class Options(TypedDict, total=False):
     phases: int | None
     rounds: int | None
     schedule: str | None
+    alpha: float | None
     backend: str
     threads: int | None
     device: int | None

@@ -41,25 +41,36 @@ def without_timing(result):
     return {key: value for key, value in result.to_dict().items() if key not in varying}
 
 
-def tally_of(engine, trials, deletions):
-    tally = Tally.empty(len(deletions), engine.algorithm.stages, watched=trials)
+class Rows(list):
+    """A listener that keeps every changed edge."""
+
+    def add(self, trials, rows):
+        self += [(trials[trial], *rest) for trial, *rest in rows.tolist()]
+
+    def fresh(self):
+        return Rows()
+
+    merge = list.extend
+
+
+def tally_of(engine, trials, deletions, traced=True):
+    """The sums, and the edges that each deletion changes in each trial."""
+    tally = Tally.empty(len(deletions), engine.algorithm.stages, trials, [Rows()] * traced)
     engine.tally(trials, deletions, tally)
-    return vars(tally) | {"sums": tally.sums.tolist()}
+    return vars(tally) | {
+        "sums": tally.sums.tolist(),
+        "listeners": list(map(sorted, tally.listeners)),
+    }
 
 
-def assert_equals_reference(engine, trials, traced=None):
-    """The matchings, every deletion's tally, and every deletion's changed edges in one trial."""
+def assert_equals_reference(engine, trials):
     reference = ReferenceEngine(engine.graph, engine.algorithm, engine.seed)
     np.testing.assert_array_equal(engine.mates(trials), reference.mates(trials))
     for kind in ("edges", "vertices"):
         everything = choose_deletions(engine.graph, kind)
         expected = tally_of(reference, trials, everything)
         assert tally_of(engine, trials, everything) == expected
-        listed = everything.subset(np.arange(len(everything)))
-        assert tally_of(engine, trials, listed) == expected
-        for deleted in everything.ends[:traced]:
-            found = engine.changed_edges(trials[-1], deleted)
-            assert found == reference.changed_edges(trials[-1], deleted)
+        assert tally_of(engine, trials, everything.subset(np.arange(len(everything)))) == expected
 
 
 def assert_refused(path, *phrases, **options):

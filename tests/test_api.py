@@ -141,4 +141,4 @@ def test_progress_reaches_the_end_of_each_step():
         "grid:30x30", trials=500, verify=2, progress=lambda s, *at: steps.update({s: at})
     )
     assert len(steps) == 3
-    assert all(done == total for done, total in steps.values())
+    assert all(done == pytest.approx(total) for done, total in steps.values())

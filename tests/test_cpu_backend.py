@@ -46,7 +46,9 @@ def test_queued_walks_equal_single_walks_when_the_queue_overflows(lanes, rank_bi
     engine = CpuEngine(gm.as_graph(graph), Greedy(rank_bits=rank_bits), 3, 1, lanes)
     everything = choose_deletions(engine.graph, delete)
     listed = everything.subset(np.arange(len(everything)))
-    assert tally_of(engine, range(70), everything) == tally_of(engine, range(70), listed)
+    assert tally_of(engine, range(70), everything, False) == tally_of(
+        engine, range(70), listed, False
+    )
 
 
 def test_a_real_tie_at_a_hub_goes_to_the_lower_edge_key():

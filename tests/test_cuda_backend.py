@@ -20,6 +20,7 @@ from gpu_match.backends.cuda.source import kernel_source
 from gpu_match.errors import byte_count
 from gpu_match.evaluate.deletions import choose_deletions
 from gpu_match.evaluate.tally import Tally
+from gpu_match.evaluate.traces import TRACE_ROW
 
 
 def run(**options):
@@ -178,7 +179,7 @@ def no_compiler(cupy, monkeypatch):
 
 
 def wrong_answers(cupy, monkeypatch):
-    monkeypatch.setattr(CudaEngine, "changed_edges", lambda *_: {(0, 0)})
+    monkeypatch.setattr(CudaEngine, "_trace", lambda *_: np.empty(0, TRACE_ROW))
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ import sys
 from emulator.fake_cupy import fake_cupy
 from helpers import assert_equals_reference
 import gpu_match as gm
-from gpu_match.algorithms import choose_algorithm
+from gpu_match.algorithms import ALGORITHMS, choose_algorithm
 from gpu_match.backends.cuda import device, launch
 from gpu_match.backends.cuda.engine import CudaEngine
 
@@ -25,7 +25,13 @@ launch._BLOCKS_PER_PROCESSOR = 2
 gpu = device.Device(fake_cupy(), 0)
 print("compiled", flush=True)
 engine = CudaEngine(gm.as_graph("gnm:70,75"), choose_algorithm("greedy"), 0, gpu)
-assert_equals_reference(engine, range(35), traced=3)
+assert_equals_reference(engine, range(35))
+if not fault:
+    rows = [(u, v, 3.0 ** (u * v % 4 - 1)) for u, v in gm.as_graph("gnm:16,24").edge_labels()]
+    for name, kind in ALGORITHMS.items():
+        if not kind.host_only:
+            engine = CudaEngine(gm.as_graph(rows), choose_algorithm(name), 0, gpu)
+            assert_equals_reference(engine, range(2))
 print("passed")
 """
 

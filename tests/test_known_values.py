@@ -90,6 +90,10 @@ def test_public_graphs(public_graphs, row):
         int(expected["edges"]),
     )
     assert gm.match(graph, algorithm="maximum").size == int(expected["maximum_size"])
+    if graph.weights is not None:
+        for algorithm, share in (("weight-classes", 1 / 6), ("weight-thresholds", 1 / 12)):
+            found_weight = gm.match(graph, algorithm=algorithm).weight
+            assert share <= found_weight / float(expected["maximum_weight"]) <= 1 + 1e-9
     if graph.origin.format != "rows":
         assert graph.origin.self_loops == int(expected["self_loops"])
         assert (graph.weights is not None) == bool(expected["maximum_weight"])

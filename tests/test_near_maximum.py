@@ -55,9 +55,7 @@ def test_the_cpu_equals_the_reference(algorithm, graph, seed, threads):
 @settings(max_examples=4)
 @given(graph=sparse_graphs, seed=seeds)
 def test_cuda_equals_the_reference(device, algorithm, graph, seed):
-    assert_equals_reference(
-        CudaEngine(gm.as_graph(graph), algorithm, seed, device), range(3), traced=3
-    )
+    assert_equals_reference(CudaEngine(gm.as_graph(graph), algorithm, seed, device), range(3))
 
 
 @each_family
@@ -205,12 +203,10 @@ def test_a_deterministic_algorithm_is_exact():
     assert (result.trials, result.share_of_maximum) == (1, 1)
     assert result.worst.low == result.worst.high == result.table.mean_change.max()
     assert result.average.low == result.average.high == result.table.mean_change.mean()
-    sampled = gm.sensitivity("gnm:300,600", algorithm="maximum", sample=200)
-    assert (
-        sampled.average.low
-        < gm.sensitivity("gnm:300,600", algorithm="maximum").average.mean
-        < sampled.average.high
-    )
+    job = {"graph": gm.as_graph("gnm:100,200"), "algorithm": "maximum", "threads": 1}
+    truth = gm.sensitivity(**job).average.mean
+    sampled = [gm.sensitivity(**job, sample=60, seed=seed).average for seed in range(100)]
+    assert 88 <= sum(found.low < truth < found.high for found in sampled) < 100
 
 
 def test_costly_jobs_are_sampled_alike_on_every_machine(monkeypatch):

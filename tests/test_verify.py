@@ -5,19 +5,21 @@ import pytest
 import gpu_match as gm
 from gpu_match import cli
 from gpu_match.backends.cpu import CpuEngine
-from gpu_match.backends.reference import ReferenceEngine
+from gpu_match.evaluate import verify
 from gpu_match.evaluate.tally import CHANGES
 
 
 def test_checks_changed_and_unchanged_pairs(monkeypatch):
     checked = {}
-    recompute = ReferenceEngine.changed_edges
+    recompute = verify.changed_edges
 
-    def spy(self, trial, deleted):
-        changed = checked[trial, *deleted] = recompute(self, trial, deleted)
+    def spy(engine, trial, single):
+        changed = recompute(engine, trial, single)
+        if engine.backend == "reference":
+            checked[trial, *single.numbers] = changed
         return changed
 
-    monkeypatch.setattr(ReferenceEngine, "changed_edges", spy)
+    monkeypatch.setattr(verify, "changed_edges", spy)
     assert gm.sensitivity("complete:40", trials=100, verify=37).verified == len(checked) == 37
     assert 25 < sum(map(bool, checked.values())) < 37
 
@@ -26,8 +28,10 @@ def test_cannot_check_more_pairs_than_exist():
     assert gm.sensitivity("path:4", trials=2, verify=100).verified == 6
 
 
-def wrong_edges(engine, trial, deleted, real=CpuEngine.changed_edges):
-    return set(sorted(real(engine, trial, deleted))[1:])
+def wrong_edges(engine, trials, deletions, into, *rest, real=CpuEngine.tally):
+    real(engine, trials, deletions, into, *rest)
+    for listener in into.listeners:
+        listener.gains.clear()
 
 
 def wrong_counts(engine, trials, deletions, into, *rest, real=CpuEngine.tally):
@@ -51,7 +55,7 @@ def wrong_mates(engine, trials, real=CpuEngine.mates):
 @pytest.mark.parametrize(
     ("method", "fault", "phrase"),
     [
-        ("changed_edges", wrong_edges, "changed pairs differ"),
+        ("tally", wrong_edges, "changed pairs differ"),
         ("tally", wrong_counts, "it counted"),
         ("tally", wrong_in_bulk, "differ from those of its replay"),
         ("mates", wrong_mates, "matchings differ"),

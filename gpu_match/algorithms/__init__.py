@@ -4,23 +4,36 @@ from typing import Any
 
 from ..errors import InputError, one_of
 from .base import Algorithm
+from .coloring import Coloring
 from .greedy import Greedy
 from .matcher import Matcher, import_matcher
 from .maximum import Maximum
 from .phased import Layered, ShortPaths
+from .weighted import WeightClasses, WeightThresholds
 
 __all__ = [
     "ALGORITHMS",
     "Algorithm",
+    "Coloring",
     "Greedy",
     "Layered",
     "Matcher",
     "Maximum",
     "ShortPaths",
+    "WeightClasses",
+    "WeightThresholds",
     "choose_algorithm",
 ]
 
-_BUILT_IN: list[type[Algorithm]] = [Greedy, ShortPaths, Layered, Maximum]
+_BUILT_IN: list[type[Algorithm]] = [
+    Greedy,
+    ShortPaths,
+    Layered,
+    Coloring,
+    WeightClasses,
+    WeightThresholds,
+    Maximum,
+]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 
 

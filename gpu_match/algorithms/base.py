@@ -1,5 +1,5 @@
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, ClassVar
@@ -21,6 +21,8 @@ class Kind(IntEnum):
     SHORT_PATHS = 0
     LAYERED = 1
     MAXIMUM = 2
+    THRESHOLDS = 3
+    COLORING = 4
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Algorithm(ABC):
     name: ClassVar[str]
     options: ClassVar[tuple[str, ...]] = ()  # the keywords that `configure` takes
     deterministic: ClassVar[bool] = False
+    ignores_weights: ClassVar[bool] = True
     host_only: ClassVar[bool] = False
     quick_reference_edges: ClassVar[int] = 1000  # the reference takes seconds at this size
 
@@ -71,6 +74,14 @@ class Algorithm(ABC):
     def costs(self, graph: Graph) -> Costs | None:
         """None if one run gives every deletion, so that sampling them would save nothing."""
         return None
+
+    def in_order(self, graph: Graph) -> Callable[[Sequence[Edge]], set[Edge]] | None:
+        """The reference as a function of the edge order, if it depends on nothing else."""
+        return None
+
+    def adjacency(self, graph: Graph) -> dict[str, Any]:
+        """The fields of `Graph` in kernels/graph.h."""
+        return graph._adjacency
 
     def orders(self, seed: int) -> dict[str, int]:
         """The fields of `Orders` in kernels/rank.h."""

@@ -1,6 +1,7 @@
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from cpu_reference.greedy import greedy, random_order, without
+from cpu_reference.greedy import Edge, greedy, random_order, without
 
 from ..graph import Graph
 from .base import Algorithm, ReferenceRun
@@ -17,6 +18,10 @@ class Greedy(Algorithm):
     def guarantee(self) -> str:
         return "at least 1/2 of the maximum size"
 
+    def in_order(self, graph: Graph) -> Callable[[Sequence[Edge]], set[Edge]]:
+        return greedy
+
     def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
         order = random_order(graph.edge_labels(), seed, trial, self.rank_bits)
-        return lambda deleted: [greedy(without(order, deleted))]
+        match = self.in_order(graph)
+        return lambda deleted: [match(without(order, deleted))]

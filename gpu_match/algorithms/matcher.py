@@ -23,6 +23,7 @@ from .base import Algorithm, Costs, ReferenceRun
 class Matcher(Algorithm):
     name = "custom"
     host_only = True
+    ignores_weights = False  # for all we know
 
     function: Callable[[Graph, int], Any]
 

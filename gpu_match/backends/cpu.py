@@ -15,9 +15,10 @@ from .. import _native
 from ..algorithms import Algorithm
 from ..evaluate.deletions import Deletions
 from ..evaluate.tally import Tally
+from ..evaluate.traces import TRACE_ROW
 from ..graph import Graph
 from ..limits import check_memory, free_memory, path_word_limit
-from .protocol import Advance, Pairs, pair_set, unwatched
+from .protocol import Advance, unwatched
 from .refusals import refusal
 from .threads import run_chunks
 
@@ -46,6 +47,7 @@ class CpuEngine:
         """The last two are for tests and benchmarks; `repair_steps=0` recomputes every deletion."""
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
         self._recipe = algorithm.recipe(graph, seed)
+        self._adjacency = algorithm.adjacency(graph)
         self._thread_limit, self._lanes = threads, 1 if self._recipe else lanes or 0
         rerun_steps = 1000 + 2 * algorithm.stages * (graph.edge_count + graph.vertex_count)
         self._repair_steps = rerun_steps if repair_steps is None else repair_steps
@@ -92,11 +94,14 @@ class CpuEngine:
         def work(thread: int, some: range) -> None:
             sizes, totals = np.zeros((2, len(some), self.algorithm.stages), np.uint64)
             outputs = sums[thread], histograms[thread], sizes, totals
-            self._workers[thread].tally(some.start, *listed, *outputs)
+            trace = self._workers[thread].tally(some.start, *listed, *outputs, bool(into.listeners))
             with lock:
+                into.add_trace(some, np.frombuffer(trace, TRACE_ROW))
                 into.add_trials(some, sizes, totals)
 
         chunk = 1 if self._recipe and len(deletions) > 1000 else self._chunk(len(trials), threads)
+        if into.listeners and len(deletions) > 10_000:  # traces are held a chunk at a time
+            chunk = self._lanes
         self._spread(trials, chunk, threads, work, advance)
         for more in sums[1:]:
             into.sums += more
@@ -114,24 +119,21 @@ class CpuEngine:
         histograms = np.zeros((threads, self.graph.vertex_count + 1), np.uint64)
         sizes, totals = np.zeros((2, threads, 1, self.algorithm.stages), np.uint64)
 
+        traces: list[NDArray[np.void]] = []
+
         def work(thread: int, some: range) -> None:
             rows = slice(some.start, some.stop)
             listed = deletions.ends[rows].view(np.uint32), numbers[rows]
             outputs = into.sums[rows], histograms[thread], sizes[thread], totals[thread]
-            self._workers[thread].tally(trial, *listed, *outputs)
+            trace = self._workers[thread].tally(trial, *listed, *outputs, bool(into.listeners))
+            traces.append(traced := np.frombuffer(bytearray(trace), TRACE_ROW))
+            traced["deletion"] += some.start
 
         chunk = math.ceil(count / (64 * threads))
         self._spread(range(count), chunk, threads, work, lambda done: advance(done / count))
+        into.add_trace(range(trial, trial + 1), np.concatenate(traces))
         into.add_trials(range(trial, trial + 1), sizes.max(axis=0), totals.sum(axis=0))
         into.add_histogram(histograms.sum(axis=0))
-
-    def changed_edges(self, trial: int, deleted: NDArray[np.int32]) -> Pairs:
-        self._hire(1, 0)
-        self._stop[0] = 0
-        ends = np.empty((self.graph.vertex_count, 2), np.uint32)
-        count = self._workers[0].changed_edges(trial, deleted.view(np.uint32), ends)
-        self._check(0)
-        return pair_set(ends[:count].view(np.int32))
 
     def _spread(
         self,
@@ -155,7 +157,7 @@ class CpuEngine:
         """The number of threads to use, with a worker ready for each."""
         graph = self.graph
         lanes = self._lanes = self._lanes or _choose_lanes(graph.vertex_count, items)
-        kernels = graph._adjacency, self.algorithm.orders(self.seed)
+        kernels = self._adjacency, self.algorithm.orders(self.seed)
         per_vertex = (
             80 + 24 * self.algorithm.stages if self._recipe else 24 + lanes * _LANE_BYTES_PER_VERTEX
         )

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from ..algorithms import Algorithm
 from ..evaluate.deletions import Deletions
 from ..evaluate.tally import Tally
+from ..evaluate.traces import NetChanges
 from ..graph import Graph
-
-NO_VERTEX = 0xFFFFFFFF  # kNone in the kernels
 
 Advance = Callable[[float], None]  # told how many more trials are done
 Pairs = set[tuple[int, int]]  # vertex indices, the lower one first
@@ -39,16 +38,30 @@ class Engine(Protocol):
     def tally(
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
-        """Adds what each deletion changes in each trial."""
+        """Adds what each deletion changes in each trial, and traces that for any listeners."""
 
-    def changed_edges(self, trial: int, deleted: NDArray[np.int32]) -> Pairs:
-        """The pairs lost or gained when a vertex (one index) or an edge (two) is deleted."""
+
+def changed_edges(engine: Engine, trial: int, deletions: Deletions) -> Pairs:
+    """The pairs lost or gained in one trial. `deletions` holds a single one."""
+    edges = NetChanges()
+    engine.tally(
+        range(trial, trial + 1),
+        deletions,
+        Tally.empty(1, engine.algorithm.stages, listeners=[edges]),
+    )
+    return pair_set(engine.graph.edges[list(edges.gains)])
 
 
 def matched_pairs(mates: NDArray[np.int32]) -> NDArray[np.int32]:
     """One trial's mates as rows of two vertices, the lower one first."""
     lower = np.flatnonzero(mates > np.arange(len(mates))).astype(np.int32)
     return np.column_stack([lower, mates[lower]])
+
+
+def matching_weight(graph: Graph, mates: NDArray[np.int32]) -> float:
+    is_matched = mates[graph.edges[:, 0]] == graph.edges[:, 1]
+    with np.errstate(all="ignore"):
+        return float((is_matched if graph.weights is None else graph.weights[is_matched]).sum())
 
 
 def pair_set(rows: NDArray[np.int32]) -> Pairs:

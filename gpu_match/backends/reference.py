@@ -10,6 +10,7 @@ from ..algorithms import Algorithm
 from ..algorithms.base import ReferenceRun
 from ..evaluate.deletions import Deletions
 from ..evaluate.tally import Tally
+from ..evaluate.traces import TRACE_ROW
 from ..graph import Graph
 from .protocol import Advance, Pairs, unwatched
 
@@ -37,17 +38,26 @@ class ReferenceEngine:
         for trial in trials:
             before = self._stages(trial)
             present = {*before[-1], *((vertex,) for pair in before[-1] for vertex in pair)}
-            changes = [
-                [len(old ^ new) for old, new in zip(before, self._stages(trial, row), strict=True)]
+            changed = [
+                [old ^ new for old, new in zip(before, self._stages(trial, row), strict=True)]
                 for row in rows
             ]
+            counts = [list(map(len, stages)) for stages in changed]
             into.add_trial(
-                trial, list(map(len, before)), [tuple(r) in present for r in rows], changes
+                trial, list(map(len, before)), [tuple(r) in present for r in rows], counts
             )
+            if into.listeners:
+                traced = [
+                    (0, deletion, self._edge_numbers[pair], pair in before[-1])
+                    for deletion, stages in enumerate(changed)
+                    for pair in stages[-1]
+                ]
+                into.add_trace(range(trial, trial + 1), np.array(traced, TRACE_ROW))
             advance(1)
 
-    def changed_edges(self, trial: int, deleted: NDArray[np.int32]) -> Pairs:
-        return self._stages(trial)[-1] ^ self._stages(trial, deleted.tolist())[-1]
+    @cached_property
+    def _edge_numbers(self) -> dict[tuple[int, int], int]:
+        return {(u, v): number for number, (u, v) in enumerate(self.graph.edges.tolist())}
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:

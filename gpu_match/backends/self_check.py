@@ -1,11 +1,15 @@
 """A small job, compared bit for bit with the reference."""
 
 from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
 
 from ..algorithms import Algorithm
 from ..errors import VerificationError
 from ..evaluate.deletions import KINDS, choose_deletions
 from ..evaluate.tally import Tally
+from ..evaluate.traces import NetChanges
 from ..graph import Graph
 from ..sources.generators import generate
 from .protocol import Engine
@@ -18,6 +22,7 @@ def self_check(
     open_engine: Callable[[Graph, Algorithm, int], Engine], algorithm: Algorithm
 ) -> None:
     graph = generate(_GRAPH)
+    graph = replace(graph, weights=np.arange(graph.edge_count, dtype=np.float64) % 7)
     engine, reference = (
         open_engine(graph, algorithm, _SEED),
         ReferenceEngine(graph, algorithm, _SEED),
@@ -34,10 +39,8 @@ def _outcome(engine: Engine) -> list[object]:
     outcome: list[object] = [engine.mates(trials).tolist()]
     for kind in KINDS:
         deletions = choose_deletions(engine.graph, kind)
-        tally = Tally.empty(len(deletions), engine.algorithm.stages)
+        edges = NetChanges()
+        tally = Tally.empty(len(deletions), engine.algorithm.stages, listeners=[edges])
         engine.tally(trials, deletions, tally)
-        outcome += (
-            vars(tally) | {"sums": tally.sums.tolist()},
-            engine.changed_edges(0, deletions.ends[0]),
-        )
+        outcome += tally.sums.tolist(), tally.sizes, tally.totals, tally.histogram, edges.gains
     return outcome

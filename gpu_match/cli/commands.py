@@ -57,6 +57,29 @@ def compare(arguments: Arguments) -> None:
     _show(arguments, result, terminal.show_comparison)
 
 
+def churn(arguments: Arguments) -> None:
+    from .. import online
+
+    old, new = _read(arguments, arguments.old), _read(arguments, arguments.new)
+    result = work(lambda _: online.churn(old, new, **arguments.given("algorithm", "running")))
+    _show(arguments, result, terminal.show_churn)
+
+
+def replay(arguments: Arguments) -> None:
+    from .. import online
+
+    graph, options = _read(arguments), arguments.given("updates", "algorithm", "running")
+    result = work(lambda progress: online.replay(graph, progress=progress, **options))
+    _show(arguments, result, terminal.show_replay)
+
+
+def claims(arguments: Arguments) -> None:
+    from .. import claiming
+
+    result = work(lambda progress: claiming.claims(progress=progress, **arguments.given("running")))
+    _show(arguments, result, terminal.show_claims)
+
+
 def doctor(arguments: Arguments) -> None:
     from ..doctor import check_up
 
@@ -70,8 +93,8 @@ def info(arguments: Arguments) -> None:
     _show(arguments, api.info(_read(arguments)), terminal.show_info)
 
 
-def _read(arguments: Arguments) -> Graph:
-    return work(lambda _: read_graph(arguments.graph, **arguments.given("reading")))
+def _read(arguments: Arguments, name: str | None = None) -> Graph:
+    return work(lambda _: read_graph(name or arguments.graph, **arguments.given("reading")))
 
 
 def _show(arguments: Arguments, result: Any, show: Callable[[Any, Any], None]) -> None:

@@ -10,7 +10,9 @@ from typing import Any
 
 from .. import __version__
 
-_ALGORITHMS = "greedy (default), short-paths, layered, maximum"
+_ALGORITHMS = (
+    "greedy (default), short-paths, layered, coloring, weight-classes, weight-thresholds, maximum"
+)
 
 
 def _count_or_all(text: str) -> int | str:
@@ -21,11 +23,21 @@ def _count_or_all(text: str) -> int | str:
 FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
     "job": {
         "delete": (str, "WHAT", "what disappears: edges (default) or vertices"),
+        "metric": (str, "NAME", "count the changes (default), or sum their weight, or normalized"),
+        "exact": (True, "", "also find the true sensitivity, on up to 8 edges"),
         "trials": (int, "N", "how many random orders to run (default: up to 1024)"),
         "sample": (_count_or_all, "N", "delete a random N, or all (default: all, if quick)"),
         "optimum": (bool, "", "find the maximum size too (default: up to 500,000 edges)"),
         "only": (str, "FILE", "delete only those named in FILE, one per line"),
         "verify": (int, "N", "recompute N of the results with the reference"),
+    },
+    "updates": {
+        "arrival": (str, "WHAT", "what arrives, in a random order: vertices (default) or edges"),
+        "events": (
+            str,
+            "FILE",
+            "in place of arrivals, apply these to GRAPH: + u v, - u v, + u, - u",
+        ),
     },
     "algorithm": {
         "algorithm": (str, "NAME", f"{_ALGORITHMS}, or your own as module:function"),
@@ -34,6 +46,7 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "phases": (int, "K", "in place of --epsilon: reach (K+1)/(K+2) of it"),
         "rounds": (int, "N", "stop each phase of layered after N rounds"),
         "schedule": (str, "NAME", "complete (default), or the paper's phases and rounds: paper"),
+        "alpha": (float, "X", "the ratio between weight classes (default 3)"),
     },
     "running": {
         "seed": (int, "N", "fixes every random choice (default 0)"),
@@ -59,7 +72,15 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
 }
 
 _GRAPH = {"graph": "a file, - for standard input, or a generator such as grid:100x100"}
-_SETTINGS = ["epsilon", "phases", "rounds", "schedule", *FLAGS["running"], *FLAGS["reading"]]
+_SETTINGS = [
+    "epsilon",
+    "phases",
+    "rounds",
+    "schedule",
+    "alpha",
+    *FLAGS["running"],
+    *FLAGS["reading"],
+]
 _MATCHING = ["algorithm", *_SETTINGS]
 
 # Each command's purpose, its positional arguments and its flags.
@@ -82,8 +103,19 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "compare": (
         "compare algorithms by share of the optimum, sensitivity and time",
         _GRAPH,
-        ["algorithms", "delete", "trials", "sample", *_SETTINGS],
+        ["algorithms", "delete", "metric", "trials", "sample", *_SETTINGS],
     ),
+    "churn": (
+        "show the pairs that break and form between two versions of a graph",
+        {"old": "the graph before", "new": "the graph after"},
+        _MATCHING,
+    ),
+    "replay": (
+        "feed a graph in step by step, and count the replacements",
+        _GRAPH,
+        [*FLAGS["updates"], *_MATCHING],
+    ),
+    "claims": ("test each result of the paper by experiment", {}, [*FLAGS["running"]]),
     "info": ("show a graph's size and how its file was understood", _GRAPH, [*FLAGS["reading"]]),
     "doctor": ("check what is installed, and that each backend is right", {}, ["device"]),
 }

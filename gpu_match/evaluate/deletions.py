@@ -27,8 +27,11 @@ class Deletions:
     def kind(self) -> str:
         return "vertices" if self.ends.shape[1] == 1 else "edges"
 
+    def numbers_at(self, positions: NDArray[Any]) -> NDArray[np.uint32]:
+        return positions.astype(np.uint32) if self.numbers is None else self.numbers[positions]
+
     def subset(self, positions: NDArray[np.intp]) -> Self:
-        numbers = positions.astype(np.uint32) if self.numbers is None else self.numbers[positions]
+        numbers = self.numbers_at(positions)
         return replace(self, ends=self.ends[positions], population=len(positions), numbers=numbers)
 
     def sample(self, graph: Graph, count: int, seed: int) -> Self:

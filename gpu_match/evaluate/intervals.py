@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..results import Estimate
-from .tally import CHANGES, SQUARES, Moments, Tally
+from ..results import DeletionTable, Estimate
+from .tally import Moments
 
 _Z = 1.959963984540054
 _SMALL_T = (12.706204736, 4.302652730, 3.182446305, 2.776445105, 2.570581836)
@@ -41,61 +43,72 @@ def student_t(freedom: float) -> float:
     return z + sum(term / freedom**power for power, term in enumerate(expansion, 1))
 
 
-def estimate_mean(moments: Moments, ceiling: float, exact: bool, per: int = 1) -> Estimate:
+def estimate_mean(
+    moments: Moments, ceiling: float, exact: bool, per: int = 1, unit: float = 1.0
+) -> Estimate:
     """The mean of the values divided by `per`, which lies between 0 and `ceiling`.
 
-    `exact` says that the algorithm is deterministic, so that every trial would be the same.
+    `exact` says that the algorithm is deterministic, so that every trial would be the same. `unit`
+    is the size of one change, in which the work is done to keep weights within range.
     """
-    mean = moments.total / (moments.count * per)
+    mean = float(moments.total / (moments.count * per))
     if exact:
         return Estimate(mean, mean, mean)
     if moments.count < 2:
         return Estimate(mean, 0.0, float(ceiling))
-    return _interval(mean, _across_trials(moments, per), 1 / (moments.count * per), ceiling)
+    spread = _across_trials(moments, per * Fraction(unit))
+    return _interval(mean, spread, 1 / (moments.count * per), ceiling, unit)
 
 
-def estimate_average(tally: Tally, population: int, ceiling: float, exact: bool) -> Estimate:
-    """The mean over `population` deletions, of which the tally may hold only a random sample."""
-    count, trials, totals = len(tally.sums), tally.trials, tally.totals[-1]
+def estimate_average(
+    totals: Moments,
+    table: DeletionTable,
+    population: int,
+    ceiling: float,
+    exact: bool,
+    unit: float = 1.0,
+) -> Estimate:
+    """The mean over `population` deletions, of which the table may hold only a random sample."""
+    count, trials = len(table), totals.count
     if count == 0:
         return Estimate(0.0, 0.0, 0.0)
     if count == population or (trials < 2 and not exact):
-        return estimate_mean(totals, ceiling, exact, per=count)
-    mean = totals.total / (trials * count)
+        return estimate_mean(totals, ceiling, exact, count, unit)
+    mean = float(totals.total / (trials * count))
     if count < 2:
         return Estimate(mean, 0.0, float(ceiling))
-    spread = _across_deletions(tally, population)
-    if not exact:
-        spread = _across_trials(totals, count) + spread
-    return _interval(mean, spread, 1 / (trials * count), ceiling)
+    over_trials = _Spread(0.0, 0.0, 1) if exact else _across_trials(totals, count * Fraction(unit))
+    deviations, errors = (table.mean_change - mean) / unit, table.standard_error / unit
+    spread = _across_deletions(deviations, errors, over_trials.variance, population) + over_trials
+    return _interval(mean, spread, 1 / (trials * count), ceiling, unit)
 
 
-def _across_trials(moments: Moments, per: int) -> _Spread:
+def _across_trials(moments: Moments, per: Fraction) -> _Spread:
     n, total = moments.count, moments.total
     second = n * moments.squares - total**2
     third = n**2 * moments.cubes - 3 * n * total * moments.squares + 2 * total**3
-    return _Spread(second / (n**2 * (n - 1) * per**2), third / (n**5 * per**3), n - 1)
+    return _Spread(float(second / (n**2 * (n - 1) * per**2)), float(third / (n**5 * per**3)), n - 1)
 
 
-def _across_deletions(tally: Tally, population: int) -> _Spread:
+def _across_deletions(
+    deviations: NDArray[np.float64],
+    errors: NDArray[np.float64],
+    over_trials: float,
+    population: int,
+) -> _Spread:
     """What choosing the deletions adds, from a two-way analysis of variance."""
-    count, trials = len(tally.sums), tally.trials
-    mean = tally.totals[-1].total / (trials * count)
-    deviations = tally.sums[:, CHANGES] / trials - mean
-    between = math.fsum(deviations**2)
+    count, between = len(deviations), math.fsum(deviations**2)
     # The spread across trials already holds the noise of single (trial, deletion) pairs.
-    squares = int(tally.sums[:, SQUARES].sum(dtype=np.uint64))
-    residual = squares - tally.totals[-1].squares / count - trials * between
-    noise = residual / ((trials - 1) * (count - 1)) if trials > 1 else 0.0
+    noise = math.fsum(errors**2) - count * over_trials
     unseen = 1 - count / population
-    variance = unseen * max(between / (count - 1) - noise / trials, 0.0) / count
-    if not variance:
+    variance = unseen * max(between - noise, 0.0) / (count - 1) / count
+    if not (variance and between):
         return _Spread(0.0, 0.0, count - 1)
     skew = math.fsum(deviations**3) / between * (2 * unseen - 1) / count
     return _Spread(variance, variance * skew, count - 1)
 
 
-def _interval(mean: float, spread: _Spread, step: float, ceiling: float) -> Estimate:
+def _interval(mean: float, spread: _Spread, step: float, ceiling: float, unit: float) -> Estimate:
     """A score interval in which the variance moves with the mean, as the skew says it does.
 
     `step` is how far one more change would move the mean. It sets the width when every trial
@@ -107,4 +120,5 @@ def _interval(mean: float, spread: _Spread, step: float, ceiling: float) -> Esti
         half = math.sqrt(shift * shift + t * t * spread.variance)
     else:
         shift, half = 0.0, t * t * step
-    return Estimate(mean, max(mean + shift - half, 0.0), min(mean + shift + half, float(ceiling)))
+    low, high = mean + (shift - half) * unit, mean + (shift + half) * unit
+    return Estimate(max(mean, 0.0), max(low, 0.0), max(min(high, float(ceiling)), 0.0))

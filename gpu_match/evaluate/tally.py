@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from fractions import Fraction
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,14 +16,14 @@ MATCHED, CHANGES, SQUARES = 0, -2, -1
 
 @dataclass
 class Moments:
-    """The power sums of a series of whole numbers."""
+    """The power sums of a series of whole numbers or fractions."""
 
     count: int = 0
-    total: int = 0
-    squares: int = 0
-    cubes: int = 0
+    total: int | Fraction = 0
+    squares: int | Fraction = 0
+    cubes: int | Fraction = 0
 
-    def add(self, values: Iterable[int]) -> None:
+    def add(self, values: Iterable[int | Fraction]) -> None:
         for value, times in Counter(values).items():
             self.count += times
             self.total += times * value
@@ -34,6 +35,14 @@ class Moments:
             setattr(self, name, getattr(self, name) + value)
 
 
+class Listener(Protocol):
+    """Sums something over single changed edges; see traces.py. Like a tally, it merges exactly."""
+
+    def add(self, trials: range, rows: NDArray[np.void]) -> None: ...
+    def fresh(self) -> Self: ...
+    def merge(self, other: Self) -> None: ...
+
+
 @dataclass
 class Tally:
     sums: NDArray[np.uint64]  # a row per deletion
@@ -42,28 +51,36 @@ class Tally:
     histogram: Counter[int] = field(default_factory=Counter)  # of changes, without the zeros
     # The size and the total of the few trials that will be verified; None until they have run.
     watched: dict[int, tuple[int, int] | None] = field(default_factory=dict)
+    listeners: Sequence[Listener] = ()
 
     @classmethod
-    def empty(cls, deletions: int, stages: int = 1, watched: Iterable[int] = ()) -> Self:
+    def empty(
+        cls,
+        deletions: int,
+        stages: int = 1,
+        watched: Iterable[int] = (),
+        listeners: Sequence[Listener] = (),
+    ) -> Self:
         sizes, totals = ([Moments() for _ in range(stages)] for _ in range(2))
         sums = np.zeros((deletions, 1 + 2 * stages), np.uint64)
-        return cls(sums, sizes, totals, watched=dict.fromkeys(watched))
+        return cls(sums, sizes, totals, watched=dict.fromkeys(watched), listeners=listeners)
+
+    def fresh(self) -> Self:
+        """An empty tally that can be merged into this one."""
+        listeners = [listener.fresh() for listener in self.listeners]
+        return self.empty(len(self.sums), len(self.sizes), self.watched, listeners)
 
     @property
     def trials(self) -> int:
         return self.sizes[0].count
-
-    def up_to(self, stage: int) -> "Tally":
-        """A view in which `stage` is the last. It has no histogram."""
-        return Tally(
-            self.sums[:, : 3 + 2 * stage], self.sizes[: stage + 1], self.totals[: stage + 1]
-        )
 
     def merge(self, other: "Tally") -> None:
         self.sums += other.sums
         self.histogram.update(other.histogram)
         for mine, theirs in zip(self.sizes + self.totals, other.sizes + other.totals, strict=True):
             mine.merge(theirs)
+        for listener, other_listener in zip(self.listeners, other.listeners, strict=True):
+            listener.merge(other_listener)
         self.watched.update({trial: seen for trial, seen in other.watched.items() if seen})
 
     def add_trials(self, trials: range, sizes: NDArray[Any], totals: NDArray[Any]) -> None:
@@ -74,6 +91,11 @@ class Tally:
             if trial in trials:
                 place = trial - trials.start
                 self.watched[trial] = int(sizes[place, -1]), int(totals[place, -1])
+
+    def add_trace(self, trials: range, rows: NDArray[np.void]) -> None:
+        """Every changed edge of these trials."""
+        for listener in self.listeners:
+            listener.add(trials, rows)
 
     def add_histogram(self, counts: NDArray[Any]) -> None:
         for changes in np.flatnonzero(counts).tolist():

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..backends import Resources, open_engine
-from ..backends.protocol import Advance, Engine, Pairs, matched_pairs, pair_set
+from ..backends.protocol import Advance, Engine, Pairs, changed_edges, matched_pairs, pair_set
 from ..backends.reference import ReferenceEngine
 from ..errors import VerificationError, quoted
 from ..hashing import Purpose, lowest, scramble
@@ -60,8 +60,11 @@ def verify(
         matching_fault = _difference(engine, "before the deletion, the matchings", *matchings)
         for position in _choose(changes, count, engine.seed, trial):
             deleted = deletions.ends[position]
-            expected = reference.changed_edges(trial, deleted)
-            found = engine.changed_edges(trial, deleted)
+            one = deletions.subset(np.array([position]))
+            found, expected = (
+                changed_edges(engine, trial, one),
+                changed_edges(reference, trial, one),
+            )
             fault = matching_fault or _difference(engine, "the changed pairs", found, expected)
             if not fault and changes[position] != len(expected):
                 fault = f"it counted {changes[position]} changes, the reference {len(expected)}"

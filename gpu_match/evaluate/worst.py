@@ -1,16 +1,19 @@
 """Finds the worst deletion without the bias of taking the largest of many noisy means."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..backends.protocol import Advance, Engine
 from ..hashing import lowest
-from ..results import Worst
+from ..results import Estimate, Worst
 from .deletions import Deletions
 from .intervals import estimate_mean
-from .tally import CHANGES, Tally
+from .metrics import Metric
+from .tally import Tally
+from .traces import NetChanges, SignedChanges
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Heat:
 
 def plan_heats(engine: Engine, deletions: int, trials: int) -> list[Heat]:
     """Heats that narrow the field, then a final for the winner alone, all on fresh trials."""
-    if engine.algorithm.deterministic or deletions < 2:
+    if engine.algorithm.deterministic or not deletions:
         return []
     # Leaders are nearly always matched and so cost the most: a small sample gets a small field.
     quarter, first_field = -(-trials // 4), min(256, deletions // 8)
@@ -34,26 +37,55 @@ def plan_heats(engine: Engine, deletions: int, trials: int) -> list[Heat]:
     return [*heats, Heat(1, range(start, start + trials))]
 
 
-def find_worst(engine: Engine, deletions: Deletions, screen: Tally, advance: Advance) -> Worst:
+def find_worst(
+    engine: Engine, deletions: Deletions, metric: Metric, screen: Tally, advance: Advance
+) -> Worst:
     if not len(deletions):
-        return Worst(0.0, 0.0, 0.0, deleted=[], trials=0)
-    tally, scores = screen, screen.sums[:, CHANGES]
+        return Worst(0.0, 0.0, 0.0, deleted=[], trials=0, lower_bound=Estimate(0.0, 0.0, 0.0))
+    scores, stages = metric.scores(screen), engine.algorithm.stages
     if engine.algorithm.deterministic:
-        highest, winner = float(scores.max()), deletions.ends[scores.argmax()]
-        return Worst(highest, highest, highest, engine.graph.labels.take(winner), 1)
-    for heat in plan_heats(engine, len(deletions), screen.trials):
+        winner = deletions.subset(_highest(scores, 1))
+        exact = Estimate(*[float(scores.max())] * 3)
+        return Worst(**vars(exact), deleted=_labels(engine, winner), trials=1, lower_bound=exact)
+
+    *heats, final = plan_heats(engine, len(deletions), screen.trials)
+    for heat in heats:
         kept = _highest(scores, heat.field)
-        deletions, tally = deletions.subset(kept), Tally.empty(heat.field, engine.algorithm.stages)
+        deletions = deletions.subset(kept)
+        tally = metric.tally(deletions, stages)
         engine.tally(heat.trials, deletions, tally, advance)
-        scores = scores[kept] + tally.sums[:, CHANGES]
-    found = estimate_mean(tally.totals[-1], engine.graph.vertex_count, exact=False)
-    labels = engine.graph.labels.take(deletions.ends[0])
-    return Worst(found.mean, found.low, found.high, deleted=labels, trials=tally.trials)
+        scores = scores[kept] + metric.scores(tally)
+    winner = deletions.subset(_highest(scores, 1))
+
+    # The lower bound sums each edge's shift in probability, with the sign that makes it positive.
+    # Signs taken from the same trials would flatter it, so each half of the final has one job.
+    half, tally = len(final.trials) // 2, metric.tally(winner, stages)
+    own, shifts = tally.listeners, NetChanges()
+    tally.listeners = [*own, shifts]
+    engine.tally(final.trials[:half], winner, tally, advance)
+    signed = SignedChanges(
+        {e: metric.worth(e, winner) * (1 if n > 0 else -1) for e, n in shifts.gains.items() if n}
+    )
+    tally.listeners = [*own, signed]
+    engine.tally(final.trials[half:], winner, tally, advance)
+
+    totals = metric.totals(tally)
+    found, bound = (
+        estimate_mean(moments, metric.ceiling, exact=False, unit=metric.unit(totals))
+        for moments in (totals, signed.moments)
+    )
+    return Worst(
+        **vars(found), deleted=_labels(engine, winner), trials=tally.trials, lower_bound=bound
+    )
 
 
-def _highest(scores: NDArray[np.uint64], count: int) -> NDArray[np.intp]:
+def _labels(engine: Engine, single: Deletions) -> list[Any]:
+    return engine.graph.labels.take(single.ends[0])
+
+
+def _highest(scores: NDArray[Any], count: int) -> NDArray[np.intp]:
     """Works piece by piece: copies of all the scores would set the job's peak memory."""
     piece = 1 << 20
     starts = range(0, len(scores), piece)
-    leaders = np.concatenate([at + lowest(~scores[at : at + piece], count) for at in starts])
-    return leaders[lowest(~scores[leaders], count)]
+    leaders = np.concatenate([at + lowest(-1.0 * scores[at : at + piece], count) for at in starts])
+    return leaders[lowest(-1.0 * scores[leaders], count)]

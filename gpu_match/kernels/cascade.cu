@@ -75,14 +75,17 @@ GM_KERNEL tally_cascades(Graph graph, Orders orders, Batch batch, Seconds second
   if (histogram[own_bin]) atomicAdd(tally.histogram + own_bin, histogram[own_bin]);
 }
 
-// The edges that one deletion changes in the batch's first trial.
-GM_KERNEL list_cascade(Graph graph, Orders orders, Batch batch, u32 u, u32 v, u32* ends,
-                       u32* count) {
-  if (first_item() != 0 || own_trial() != 0) return;
-  const Cascade<StridedRun> cascade{graph, orders.trial(batch.first_trial), batch.run(0)};
-  ListChanges changed{ends};
-  cascade.apply(u, v, changed);
-  *count = changed.count;
+GM_KERNEL trace_cascades(Graph graph, Orders orders, Batch batch, Seconds seconds,
+                         Deletions deletions, Trace trace) {
+  const u32 trial = own_trial();
+  const Cascade<BatchRun> cascade{
+      graph, orders.trial(batch.first_trial + trial), {batch, seconds, trial}};
+  for (u64 i = first_item(); i < deletions.count && trial < batch.trials; i += item_step()) {
+    auto changed = [&](u32 u, u32 v) {
+      trace.add(TraceRow::of(graph, trial, i, u, v, cascade.is_matched(u, v)));
+    };
+    cascade.apply(deletions.first(i), deletions.second(i), changed);
+  }
 }
 
 }  // namespace gm

@@ -43,17 +43,6 @@ struct CountChanges {
   GM_INLINE void operator()(u32, u32) { ++count; }
 };
 
-// Writes the ends of each changed edge. No more edges change than there are vertices.
-struct ListChanges {
-  u32* ends;
-  u32 count = 0;
-  GM_INLINE void operator()(u32 u, u32 v) {
-    ends[2ull * count] = u;
-    ends[2ull * count + 1] = v;
-    ++count;
-  }
-};
-
 // Run gives matched(v) and second(v): v's lowest edge whose other end was still free at that rank.
 template <class Run>
 struct Cascade {
@@ -136,7 +125,7 @@ struct Cascade {
 
   GM_INLINE bool before(const Step& a, const Step& b) const {
     if (a.rank != b.rank) return a.rank < b.rank;
-    return a.rank != kNever && graph.key(a.from, a.to) < graph.key(b.from, b.to);
+    return a.rank != kNever && ranks.before(graph.key(a.from, a.to), graph.key(b.from, b.to));
   }
 
   GM_INLINE Step loss(u32 v) const {
@@ -154,11 +143,11 @@ struct Cascade {
   GM_INLINE Step scan(u32 v, const Step& now) const {
     Step best{kNever, v, kNone};
     for (u32 arc = graph.first_arc[v]; arc < graph.first_arc[v + 1]; ++arc) {
-      const Step step{ranks(graph.arc_key[arc]), v, graph.arc_head[arc]};
+      const Step step{graph.rank(ranks, arc), v, graph.arc_head[arc]};
       const Step taken = loss(step.to);
       // One rarely taken branch; ties are settled behind it.
-      if ((step.rank >= now.rank) & (step.rank < best.rank) & (step.rank <= taken.rank)) {
-        if (before(now, step) && before(step, taken)) best = step;
+      if ((step.rank >= now.rank) & (step.rank <= best.rank) & (step.rank <= taken.rank)) {
+        if (before(now, step) && before(step, taken) && before(step, best)) best = step;
       }
     }
     return best;
@@ -168,9 +157,11 @@ struct Cascade {
   // A rank needs no lookup, so the search for the edge comes last.
   GM_INLINE bool pair_up(const Step& now, const Step& a, const Step& b) const {
     const u64 joint_key = graph.key(a.from, b.from);
-    const Step joint{ranks(joint_key), a.from, b.from};
+    const auto find = [&] { return graph.find_arc(a.from, joint_key); };
+    const Step joint{graph.arc_level ? graph.rank(ranks, find()) : ranks(joint_key), a.from,
+                     b.from};
     return (before(now, joint) & before(joint, a) & before(joint, b)) &&
-           graph.arc_key[graph.find_arc(a.from, joint_key)] == joint_key;
+           graph.arc_key[find()] == joint_key;
   }
 };
 

@@ -29,6 +29,22 @@ struct Graph {
   const u64* mixed_key;  // mix(vertex key)
   const u32* filter;     // a Bloom filter of the edges, 2^(32 - filter_shift) words
   u32 filter_shift;
+  const u64* vertex_key;
+  // Null, or each arc's weight class in its top level_bits: 0 is the heaviest that occurs. All ones
+  // mark an edge that is never matched.
+  const u32* arc_level;
+  u32 level_bits;
+
+  // A rank behind its class, in one word. Where two are equal, their full ranks decide.
+  template <class Word, class Level>
+  GM_INLINE Word levelled(Word rank, Level level) const {
+    return (rank >> level_bits & ~1u) | level;
+  }
+
+  GM_INLINE u32 rank(const Ranks<u32>& ranks, u32 arc) const {
+    const u32 rank = ranks(arc_key[arc]);
+    return arc_level ? levelled(rank, arc_level[arc]) : rank;
+  }
 
   GM_INLINE u32 arcs() const { return first_arc[vertices]; }
 

@@ -32,10 +32,14 @@ GM_INLINE void propose(const Graph& graph, const Orders& orders, const Batch& ba
   }
   const Ranks<u32> ranks = orders.trial(batch.first_trial + trial);
   Pick lowest{kNever, kNone};
+  u32 lowest_in_full = 0;
   for (u32 arc = graph.first_arc[v], end = graph.first_arc[v + 1]; arc < end; ++arc) {
-    const u32 head = graph.arc_head[arc], rank = ranks(graph.arc_key[arc]);
-    if (rank < lowest.rank && (first_round || batch.undecided[batch.cell(head, trial)])) {
+    const u32 head = graph.arc_head[arc], rank = graph.rank(ranks, arc);
+    const u32 in_full = ranks(graph.arc_key[arc]);
+    if ((rank < lowest.rank || (rank == lowest.rank && in_full < lowest_in_full)) &&
+        (first_round || batch.undecided[batch.cell(head, trial)])) {
       lowest = {rank, head};
+      lowest_in_full = in_full;
     }
   }
   batch.rank[own] = lowest.rank;

@@ -1,8 +1,8 @@
-// How entry points map threads to work. A block is kWarp trials wide and kRows items tall, so a
+// What entry points share. A block is kWarp trials wide and kRows items tall, so a
 // warp shares its adjacency loads and reads contiguous state. Grids are of any size: blocks stride.
 #pragma once
 
-#include "portable.h"
+#include "tally.h"
 
 #define GM_KERNEL extern "C" __global__ void
 
@@ -14,5 +14,15 @@ GM_INLINE u64 first_item() { return u64(blockIdx.x) * kRows + threadIdx.y; }
 GM_INLINE u64 item_step() { return u64(gridDim.x) * kRows; }
 // For grids with one row of blocks per warp of trials.
 GM_INLINE u32 own_trial() { return blockIdx.y * kWarp + threadIdx.x; }
+
+// Room for as many TraceRows as an earlier launch counted changes.
+struct Trace {
+  u32* rows;
+  u64* count;
+
+  GM_INLINE void add(const TraceRow& row) const {
+    reinterpret_cast<TraceRow*>(rows)[atomicAdd(count, 1ull)] = row;
+  }
+};
 
 }  // namespace gm

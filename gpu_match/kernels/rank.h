@@ -33,6 +33,11 @@ struct Ranks {
     const Word x = ((salt ^ key_low) * factor) ^ key_high;
     return (x ^ (x >> 16)) * finisher;
   }
+
+  GM_INLINE bool before(u64 key, u64 other) const {
+    const Word rank = (*this)(key), other_rank = (*this)(other);
+    return rank != other_rank ? rank < other_rank : key < other;
+  }
 };
 
 // The random edge orders of one seed.

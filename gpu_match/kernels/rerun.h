@@ -14,22 +14,28 @@ GM_INLINE bool is_matched(u32 mate) { return mate < kGone; }
 constexpr u32 kMostPhases = 64;  // as in limits.py
 
 // These two lists are repeated in algorithms/base.py and backends/refusals.py.
-enum Kind : u32 { kShortPaths, kLayered, kMaximum };
+enum Kind : u32 { kShortPaths, kLayered, kMaximum, kThresholds, kColoring };
 enum Status : u32 { kDone, kNeedsRoom, kTooMuchWork };
 
 struct Recipe {
   u32 kind;
   u32 phases;
   u64 stream;      // the seed and the algorithm's purpose, hashed
-  u64 rounds;      // the most per phase
+  u64 rounds;      // the most per phase; for kThresholds, the number of weight classes
   u64 retries;     // the paper's 1/delta
   u64 step_limit;  // per phase
+
+  GM_INLINE bool starts_from_greedy() const { return kind <= kLayered; }
 };
 
 // An edge, a vertex (v is kNone), or nothing (u too).
 struct Deleted {
   u32 u = kNone, v = kNone;
   u32 number = kNone;  // in the graph's list of edges or vertices
+
+  GM_INLINE bool removes(u32 x, u32 y) const {
+    return v == kNone ? x == u || y == u : y == cut_from(x);
+  }
 
   // The neighbour that x has lost, if any.
   GM_INLINE u32 cut_from(u32 x) const { return x == u ? v : x == v ? u : kNone; }
@@ -83,6 +89,7 @@ struct Job {
   const Graph& graph;
   const Recipe& recipe;
   u64 trial;
+  Ranks<u32> ranks;
   Deleted deleted;
   Touched touched;
   Workspace space;

@@ -47,8 +47,9 @@ struct Jobs {
   GM_INLINE Job start(u32 trial, const Deleted& deleted, const Touched& touched) const {
     u64* slab = pool.slabs + thread() * Workspace::size(graph.vertices, pool.path_words);
     const Workspace space(slab, graph.vertices, pool.path_words);
-    Job job{graph, recipe, batch.first_trial + trial, deleted, touched, space, nullptr};
-    const Cascade<StridedRun> greedy{graph, orders.trial(job.trial), batch.run(trial)};
+    const u64 number = batch.first_trial + trial;
+    Job job{graph, recipe, number, orders.trial(number), deleted, touched, space, nullptr};
+    const Cascade<StridedRun> greedy{graph, job.ranks, batch.run(trial)};
     start_from_greedy(job, greedy, baseline(trial).mates);
     return job;
   }
@@ -74,10 +75,10 @@ GM_KERNEL run_baselines(Graph graph, Orders orders, Recipe recipe, Batch batch, 
   }
 }
 
-// One job per (deletion, trial) in which the deletion had a part. If `last_mates` is not null
-// there must be a single job, and it leaves its mates there.
+// One job per (deletion, trial) in which the deletion had a part. It adds to the tally, or
+// to the trace if there is one.
 GM_KERNEL run_deletions(Graph graph, Orders orders, Recipe recipe, Batch batch, Pool pool,
-                        Baselines baselines, Deletions deletions, Tally tally, u32* last_mates) {
+                        Baselines baselines, Deletions deletions, Tally tally, Trace trace) {
   const Jobs jobs{graph, orders, recipe, batch, pool, baselines};
   const u32 stages = recipe.phases + 1;
   for (u64 pair = jobs.take(); pair < deletions.count * batch.trials; pair = jobs.take()) {
@@ -85,11 +86,13 @@ GM_KERNEL run_deletions(Graph graph, Orders orders, Recipe recipe, Batch batch, 
     const u32 trial = pair % batch.trials;
     const Deleted deleted{deletions.first(i), deletions.second(i), deletions.number(i)};
     const Baseline baseline = jobs.baseline(trial);
-    if (!last_mates && !baseline.may_change(deleted)) continue;
+    if (!baseline.may_change(deleted)) continue;
 
     u64* sums = tally.sums + i * sum_columns(stages);
-    if (Baseline::holds(baseline.stage(recipe.phases), deleted)) atomicAdd(sums + kMatched, 1ull);
+    const u32* last = baseline.stage(recipe.phases);
+    if (!trace.rows && Baseline::holds(last, deleted)) atomicAdd(sums + kMatched, 1ull);
     const auto count = [&](u32 stage, u64 changes) {
+      if (trace.rows) return;
       atomicAdd(sums + kChanges + 2 * stage, changes);
       atomicAdd(sums + kSquares + 2 * stage, changes * changes);
       atomicAdd(tally.totals + u64(trial) * stages + stage, changes);
@@ -99,7 +102,10 @@ GM_KERNEL run_deletions(Graph graph, Orders orders, Recipe recipe, Batch batch, 
     CompareStages<decltype(count)> compare{job, baseline, count};
     run_stages(job, compare);
     jobs.finish(job);
-    for (u32 v = 0; last_mates && v < graph.vertices; ++v) last_mates[v] = job.space.mate[v];
+    auto changed = [&](u32 u, u32 v) {
+      trace.add(TraceRow::of(graph, trial, i, u, v, last[u] == v));
+    };
+    if (trace.rows) baseline.compare(recipe.phases, job.space.mate, changed);
   }
 }
 

@@ -1,15 +1,19 @@
 // Runs a job through its stages: greedy is stage 0, and each phase is one more.
+// weight-thresholds and coloring have a single stage.
 #pragma once
 
 #include "cascade.h"
+#include "coloring.h"
 #include "layered.h"
 #include "short_paths.h"
+#include "thresholds.h"
 
 namespace gm {
 
 // Sets the job's mates to greedy's without the deletion, given greedy's with it.
 template <class Run>
 GM_INLINE void start_from_greedy(Job& job, const Cascade<Run>& greedy, const u32* greedy_mates) {
+  if (!job.recipe.starts_from_greedy()) return;
   u32* mate = job.space.mate;
   for (u32 v = 0; v < job.graph.vertices; ++v) mate[v] = greedy_mates[v];
   if (job.deleted.u == kNone) return;
@@ -21,6 +25,9 @@ GM_INLINE void start_from_greedy(Job& job, const Cascade<Run>& greedy, const u32
 // The observer sees paths(list) before each short-paths phase, and finished(stage) after a stage.
 template <class Observer>
 GM_INLINE void run_stages(Job& job, Observer& observer) {
+  if (job.recipe.kind == kThresholds) match_by_thresholds(job);
+  if (job.recipe.kind == kColoring) match_by_colours(job);
+  if (job.status != kDone) return;
   observer.finished(0);
   bool shorter_paths_left = false;
   for (job.phase = 1; job.phase <= job.recipe.phases; ++job.phase) {

@@ -1,7 +1,7 @@
 // The sums that kernels add to. They are the arrays of evaluate/tally.py.
 #pragma once
 
-#include "portable.h"
+#include "graph.h"
 
 namespace gm {
 
@@ -25,6 +25,19 @@ struct Tally {
   u64* histogram;  // [changes] in the last stage; ignore the count of zeros
   u64* sizes;      // [trial][stage]
   u64* totals;     // [trial][stage], changes over all deletions
+};
+
+// A changed edge in the last stage, as in evaluate/traces.py.
+struct TraceRow {
+  u32 trial;  // from the first of the call
+  u32 deletion;
+  u32 edge;
+  u32 lost;
+
+  static GM_INLINE TraceRow of(const Graph& graph, u32 trial, u32 deletion, u32 u, u32 v,
+                               bool lost) {
+    return {trial, deletion, graph.arc_edge[graph.find_arc(u, graph.key(u, v))], lost};
+  }
 };
 
 }  // namespace gm

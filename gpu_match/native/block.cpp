@@ -6,12 +6,17 @@ namespace gm {
 namespace {
 
 // Several vectors share the scalar work per arc, but a single one is quicker for a few trials.
-void match(const Block& block) {
+template <bool kLevels>
+void match_in_order(const Block& block) {
   if (block.trials > kLanes) {
-    GreedyRounds<kBlockVectors>(block).run();
+    GreedyRounds<kBlockVectors, kLevels>(block).run();
   } else {
-    GreedyRounds<1>(block).run();
+    GreedyRounds<1, kLevels>(block).run();
   }
+}
+
+void match(const Block& block) {
+  (block.graph.arc_level ? match_in_order<true> : match_in_order<false>)(block);
 }
 
 void copy_mates(const Block& block, u32* rows) {

@@ -5,6 +5,7 @@
 
 #include "adjacency.h"
 #include "label_table.h"
+#include "online_labels.h"
 #include "trial_worker.h"
 #include "worker.h"
 
@@ -32,10 +33,11 @@ const T* pointer(const nb::dict& fields, const char* name) {
 }
 
 Graph to_graph(const nb::dict& f) {
-  return {nb::cast<u32>(f["vertices"]), pointer<u32>(f, "first_arc"),
-          pointer<u32>(f, "arc_head"),  pointer<u32>(f, "arc_edge"),
-          pointer<u64>(f, "arc_key"),   pointer<u64>(f, "mixed_key"),
-          pointer<u32>(f, "filter"),    nb::cast<u32>(f["filter_shift"])};
+  return {
+      nb::cast<u32>(f["vertices"]), pointer<u32>(f, "first_arc"),     pointer<u32>(f, "arc_head"),
+      pointer<u32>(f, "arc_edge"),  pointer<u64>(f, "arc_key"),       pointer<u64>(f, "mixed_key"),
+      pointer<u32>(f, "filter"),    nb::cast<u32>(f["filter_shift"]), pointer<u64>(f, "vertex_key"),
+      pointer<u32>(f, "arc_level"), nb::cast<u32>(f["level_bits"])};
 }
 
 Orders to_orders(const nb::dict& f) {
@@ -72,33 +74,32 @@ void adjacency(const Input<u32>& ends, const Array<u32>& first_arc, const Array<
                  arc_head.data(), arc_edge.data(), arc_key.data(), filter.data(), filter_shift);
 }
 
-// Both kinds of worker have these three functions.
+// Both kinds of worker have these two functions.
 template <class AnyWorker>
 void mates(AnyWorker& worker, u64 first_trial, const Array<u32>& rows) {
   require(rows.ndim() == 2 && rows.shape(1) == worker.vertices());
   worker.mates(first_trial, rows.shape(0), rows.data());
 }
 
-// Empty `numbers` stand for every edge or vertex, in order.
+// Empty `numbers` stand for every edge or vertex, in order. Returns the TraceRows, if asked.
 template <class AnyWorker>
-void tally(AnyWorker& worker, u64 first_trial, const Input<u32>& deleted, const Input<u32>& numbers,
-           const Array<u64>& sums, const Array<u64>& histogram, const Array<u64>& sizes,
-           const Array<u64>& totals) {
+nb::bytes tally(AnyWorker& worker, u64 first_trial, const Input<u32>& deleted,
+                const Input<u32>& numbers, const Array<u64>& sums, const Array<u64>& histogram,
+                const Array<u64>& sizes, const Array<u64>& totals, bool traced) {
   require(deleted.ndim() == 2 && sums.size() == sum_columns(worker.stages()) * deleted.shape(0));
   require(sizes.ndim() == 2 && sizes.shape(1) == worker.stages() && sizes.size() == totals.size());
   require(histogram.size() > worker.vertices());
   const Deletions deletions{u32(deleted.shape(1)), deleted.data(),
                             numbers.size() ? numbers.data() : nullptr, deleted.shape(0)};
   require(numbers.size() == 0 || numbers.size() == deletions.count);
-  worker.tally(first_trial, sizes.shape(0), deletions,
-               {sums.data(), histogram.data(), sizes.data(), totals.data()});
-}
-
-template <class AnyWorker>
-u32 changed_edges(AnyWorker& worker, u64 trial, const Input<u32>& deleted, const Array<u32>& ends) {
-  require(ends.size() >= 2ull * worker.vertices());
-  const u32* end = deleted.data();
-  return worker.changed_edges(trial, end[0], deleted.size() == 2 ? end[1] : kNone, ends.data());
+  std::vector<TraceRow> trace;
+  {
+    const nb::gil_scoped_release released;
+    worker.tally(first_trial, sizes.shape(0), deletions,
+                 {sums.data(), histogram.data(), sizes.data(), totals.data()},
+                 traced ? &trace : nullptr);
+  }
+  return as_bytes(trace);
 }
 
 template <class AnyWorker>
@@ -108,8 +109,7 @@ nb::class_<AnyWorker> bind_worker(nb::module_& module, const char* name) {
   const auto out = nb::arg().noconvert();
   return nb::class_<AnyWorker>(module, name)
       .def("mates", mates<AnyWorker>, in, out, NoGil())
-      .def("tally", tally<AnyWorker>, in, in, in, out, out, out, out, NoGil())
-      .def("changed_edges", changed_edges<AnyWorker>, in, in, out, NoGil())
+      .def("tally", tally<AnyWorker>, in, in, in, out, out, out, out, in)
       .def("failure", &AnyWorker::failure);
 }
 
@@ -118,6 +118,8 @@ nb::class_<AnyWorker> bind_worker(nb::module_& module, const char* name) {
 NB_MODULE(_native, module) {
   const auto in = nb::arg();
   const auto out = nb::arg().noconvert();
+  const auto label = nb::arg().none();
+  nb::set_leak_warnings(false);  // matchers that are alive at exit are no fault
   module.def("vector_widths", vector_widths);
   module.def("workspace_size",
              [](u64 vertices, u64 words) { return Workspace::size(vertices, words); });
@@ -128,6 +130,21 @@ NB_MODULE(_native, module) {
       .def("keys", [](const LabelTable& table) { return as_bytes(table.keys); })
       .def("offsets", [](const LabelTable& table) { return as_bytes(table.offsets); })
       .def("text", [](const LabelTable& table) { return as_bytes(table.text); });
+  nb::class_<LabelledMatching>(module, "OnlineMatching")
+      .def("__init__",
+           [](LabelledMatching* matching, const nb::dict& orders, const nb::dict& recipe,
+              nb::object changes, nb::object error) {
+             new (matching) LabelledMatching(to_orders(orders), to_recipe(recipe), changes, error);
+           })
+      .def("add_edge", &LabelledMatching::add_edge, label, label, in, in)
+      .def("remove_edge", &LabelledMatching::remove_edge, label, label)
+      .def("remove_vertex", &LabelledMatching::remove_vertex, label)
+      .def("mate", &LabelledMatching::mate, label)
+      .def("add_edges", &LabelledMatching::add_edges)
+      .def("remove_edges", &LabelledMatching::remove_edges)
+      .def("size", &LabelledMatching::size)
+      .def("pairs", &LabelledMatching::pairs)
+      .def("rows", &LabelledMatching::rows);
   bind_worker<Worker>(module, "Worker")
       .def("__init__", [](Worker* worker, const nb::dict& graph, const nb::dict& orders, u32 lanes,
                           const Input<u32>& stop) {

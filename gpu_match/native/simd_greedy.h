@@ -39,7 +39,7 @@ GM_INLINE Ranks<Vector> lane_ranks(const Orders& orders, u64 first_trial) {
   return ranks;
 }
 
-template <u32 kVectors>
+template <u32 kVectors, bool kLevels>
 class GreedyRounds {
  public:
   explicit GreedyRounds(const Block& block)
@@ -78,7 +78,7 @@ class GreedyRounds {
         const TrialBits alive = open & scratch_.undecided[graph_.arc_head[arc]];
         live_arcs[live] = arc;
         scratch_.arc_trials[live] = alive;
-        live += alive != 0;
+        live += (alive != 0) & (!kLevels || graph_.arc_level[arc] != kNever);
       }
       scratch_.undecided[v] = visit(live_arcs, live, open);
       scratch_.active[kept] = {v, live};
@@ -129,14 +129,21 @@ class GreedyRounds {
   template <u32 kUsed, class LiveLanes>
   GM_INLINE void pick(const u32* arcs, u32 count, const Ranks<Vector>* ranks,
                       LiveLanes live_lanes) const {
-    Vector lowest[kUsed];
+    Vector lowest[kUsed], lowest_level[kUsed];
+    for (Vector& level : lowest_level) level = broadcast(kNever);
     for (Vector& rank : lowest) rank = broadcast(kNever);
     for (u32 k = 0; k < count; ++k) {
       const u64 key = graph_.arc_key[arcs[k]];
       Mask lower[kUsed];
       for (u32 i = 0; i < kUsed; ++i) {
         const Vector rank = ranks[i](key);
-        lower[i] = less(rank, lowest[i], live_lanes(scratch_.arc_trials[k], i));
+        const Mask live = live_lanes(scratch_.arc_trials[k], i);
+        lower[i] = less(rank, lowest[i], live);
+        if (kLevels) {
+          const Vector level = broadcast(graph_.arc_level[arcs[k]]);
+          lower[i] = at_most(level, lowest_level[i], lower[i]) | less(level, lowest_level[i], live);
+          lowest_level[i] = select(lower[i], level, lowest_level[i]);
+        }
         lowest[i] = select(lower[i], rank, lowest[i]);
       }
       VectorBits* trials = reinterpret_cast<VectorBits*>(&scratch_.arc_trials[k]);
@@ -215,7 +222,7 @@ void unpack(const Block& block, u32 vector) {
   const u32 last_arc = graph.arcs() - 1;
   const Vector none = broadcast(kNone);
   for (u32 v = 0; v < graph.vertices && !block.stopped(); ++v) {
-    Vector mate = none, key_low{}, key_high{};
+    Vector mate = none, key_low{}, key_high{}, level{};
     for (u32 arc = graph.first_arc[v], end = graph.first_arc[v + 1]; arc < end; ++arc) {
       __builtin_prefetch(&scratch.edges[graph.arc_edge[ahead(arc, last_arc)]]);
       const Mask matched = part(scratch.edges[graph.arc_edge[arc]].matched, vector);
@@ -223,9 +230,11 @@ void unpack(const Block& block, u32 vector) {
       mate = select(matched, broadcast(graph.arc_head[arc]), mate);
       key_low = select(matched, broadcast(key[0]), key_low);
       key_high = select(matched, broadcast(key[1]), key_high);
+      if (graph.arc_level) level = select(matched, broadcast(graph.arc_level[arc]), level);
     }
     row(scratch.mate, v) = mate;
-    row(scratch.rank, v) = select(equal(mate, none), broadcast(kNever), ranks(key_low, key_high));
+    const Vector rank = graph.levelled(ranks(key_low, key_high), level);
+    row(scratch.rank, v) = select(equal(mate, none), broadcast(kNever), rank);
   }
 }
 

@@ -44,6 +44,7 @@ void tally_listed(const Block& block, const Deletions& deletions, const Tally& t
 }
 
 // Fills scratch.choices, and replaces each mate with the matching edge's number at its lower end.
+template <bool kLevels>
 void find_second_choices(const Block& block) {
   const Graph graph = block.graph;
   const Scratch scratch = block.scratch;
@@ -52,21 +53,24 @@ void find_second_choices(const Block& block) {
   for (u32 v = 0; v < graph.vertices && !block.stopped(); ++v) {
     const Vector mate = row(scratch.mate, v);
     Vector lowest = broadcast(kNever), partner = broadcast(kNone), edge = broadcast(kNone);
+    Mask tied{};
     for (u32 arc = graph.first_arc[v], end = graph.first_arc[v + 1]; arc < end; ++arc) {
       __builtin_prefetch(&row(scratch.rank, graph.arc_head[ahead(arc, last_arc)]));
       const u32 head = graph.arc_head[arc];
-      const Vector rank = ranks(graph.arc_key[arc]);
+      Vector rank = ranks(graph.arc_key[arc]);
+      if (kLevels) rank = graph.levelled(rank, graph.arc_level[arc]);
       const Mask unmatched = differ(mate, broadcast(head));
       const Mask available = at_most(rank, row(scratch.rank, head), unmatched);
       edge = select(unmatched, edge, broadcast(graph.arc_edge[arc]));
       const Mask lower = less(rank, lowest, available);
+      if (kLevels) tied |= available & equal(rank, lowest) & differ(rank, broadcast(kNever));
       lowest = select(lower, rank, lowest);
       partner = select(lower, broadcast(head), partner);
     }
-    // An edge that ties with its other end's match takes edge keys to judge: the walk does that.
+    // Ties take edge keys to judge, so they are left to the walk.
     const Vector free_until = gather(scratch.rank, partner * kLanes + lane_numbers(),
                                      differ(partner, broadcast(kNone)), Vector{});
-    partner = select(equal(lowest, free_until), broadcast(kUnknown), partner);
+    partner = select(tied | equal(lowest, free_until), broadcast(kUnknown), partner);
     transpose({row(scratch.rank, v), mate, lowest, partner},
               reinterpret_cast<u32*>(scratch.choices + v), 4 * scratch.lane_stride, block.trials);
     row(scratch.mate, v) = select(less(broadcast(v), mate), edge, broadcast(kNone));
@@ -78,7 +82,7 @@ template <u32 kEnds>
 void tally_all(const Block& block, const Tally& tally) {
   const u64 vertices = block.graph.vertices;
   const Scratch& scratch = block.scratch;
-  find_second_choices(block);
+  (block.graph.arc_level ? find_second_choices<true> : find_second_choices<false>)(block);
   u32* changes = scratch.rank;  // [lane][vertex]; the ranks now live in scratch.choices
   for (u32 lane = 0; lane < block.trials; ++lane) {
     tally.totals[lane] =

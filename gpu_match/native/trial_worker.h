@@ -42,21 +42,17 @@ class TrialWorker {
     }
   }
 
-  void tally(u64 first_trial, u64 trials, const Deletions& deletions, Tally tally) {
+  void tally(u64 first_trial, u64 trials, const Deletions& deletions, Tally tally,
+             std::vector<TraceRow>* trace) {
     for (u64 i = 0; i < trials && (i == 0 || !failure_); ++i) {
-      tally_trial(first_trial + i, deletions, tally);
+      tally_trial(first_trial + i, deletions, tally, [&](u32 deletion, u32 u, u32 v) {
+        if (!trace) return;
+        const bool lost = baseline().stage(recipe_.phases)[u] == v;
+        trace->push_back(TraceRow::of(graph_, i, deletion, u, v, lost));
+      });
       tally.sizes += stages();
       tally.totals += stages();
     }
-  }
-
-  u32 changed_edges(u64 trial, u32 u, u32 v, u32* ends) {
-    ListChanges changed{ends};
-    if (!solve(trial, v == kNone ? 1 : 2)) return 0;
-    find_changes({u, v}, [&](u32 stage, u32 a, u32 b) {
-      if (stage == recipe_.phases) changed(a, b);
-    });
-    return changed.count;
   }
 
  private:
@@ -77,10 +73,18 @@ class TrialWorker {
   }
 
   Job new_job(const Recipe& recipe, const Deleted& deleted, const Touched& touched) {
-    return {graph_, recipe, trial_, deleted, touched, {slab_, vertices(), path_words_}, stop_};
+    return {graph_,
+            recipe,
+            trial_,
+            orders_.trial(trial_),
+            deleted,
+            touched,
+            {slab_, vertices(), path_words_},
+            stop_};
   }
 
-  void tally_trial(u64 trial, const Deletions& deletions, const Tally& tally) {
+  template <class Traced>
+  void tally_trial(u64 trial, const Deletions& deletions, const Tally& tally, Traced traced) {
     if (!solve(trial, deletions.ends)) return;
     const Baseline base = baseline();
     for (u32 stage = 0; stage < stages(); ++stage) tally.sizes[stage] = base.size(stage);
@@ -88,7 +92,10 @@ class TrialWorker {
       const Deleted deleted{deletions.first(i), deletions.second(i), deletions.number(i)};
       if (!base.may_change(deleted)) continue;
       std::fill(changes_.begin(), changes_.end(), 0);
-      find_changes(deleted, [&](u32 stage, u32, u32) { ++changes_[stage]; });
+      find_changes(deleted, [&](u32 stage, u32 u, u32 v) {
+        ++changes_[stage];
+        if (stage == recipe_.phases) traced(i, u, v);
+      });
       u64* sums = tally.sums + i * sum_columns(stages());
       sums[kMatched] += Baseline::holds(base.stage(recipe_.phases), deleted);
       for (u32 stage = 0; stage < stages(); ++stage) {
@@ -107,7 +114,7 @@ class TrialWorker {
     ends_ = ends;
     failure_ = 0;
     touched_.assign(ends == 2 ? graph_.arcs() / 2 : ends * vertices(), 0);
-    if (recipe_.kind != kMaximum) greedy_.run(graph_, orders_.trial(trial));
+    if (recipe_.starts_from_greedy()) greedy_.run(graph_, orders_.trial(trial));
     const bool for_repair = ends && repairs();
     solved_ = run({}, {ends ? touched_.data() : nullptr, ends}, baseline(),
                   for_repair ? &repair_ : nullptr);

@@ -51,7 +51,8 @@ class Worker {
     });
   }
 
-  void tally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally) {
+  void tally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally,
+             std::vector<TraceRow>* trace) {
     const u64 all = deletions.ends == 1 ? vertices() : block_.graph.arcs() / 2;
     if (!deletions.numbers && deletions.count != all) throw std::invalid_argument("not all listed");
     Scratch& scratch = block_.scratch;
@@ -59,20 +60,10 @@ class Worker {
       allocate(scratch.choices, scratch.lane_stride * lanes_);
     }
     for_each_vector(first_trial, trials, [&](const Block& vector, u64 done) {
+      if (trace) trace_cascades(vector, done, deletions, *trace);
       kernels_.tally(vector, deletions,
                      {tally.sums, tally.histogram, tally.sizes + done, tally.totals + done});
     });
-  }
-
-  // Lists the edges that one deletion changes (v is kNone for a vertex), and returns their number.
-  u32 changed_edges(u64 trial, u32 u, u32 v, u32* ends) {
-    ListChanges changed{ends};
-    for_each_vector(trial, 1, [&](const Block&, u64) {
-      const StridedRun run{block_.scratch.rank, block_.scratch.mate, lanes_};
-      const Cascade<StridedRun> cascade{block_.graph, block_.orders.trial(trial), run};
-      cascade.apply(u, v, changed);
-    });
-    return changed.count;
   }
 
   u32 vertices() const { return block_.graph.vertices; }
@@ -119,6 +110,24 @@ class Worker {
         use(vector, done + skipped);
       }
     });
+  }
+
+  void trace_cascades(const Block& vector, u64 done, const Deletions& deletions,
+                      std::vector<TraceRow>& trace) const {
+    for (u64 i = 0; i < deletions.count && !vector.stopped(); ++i) {
+      for (u32 lane = 0; lane < vector.trials; ++lane) {
+        const StridedRun run{vector.scratch.rank + lane, vector.scratch.mate + lane, lanes_};
+        if (deletions.ends == 2 && run.matched(deletions.first(i)).partner != deletions.second(i))
+          continue;
+        const Cascade<StridedRun> cascade{vector.graph,
+                                          vector.orders.trial(vector.first_trial + lane), run};
+        auto changed = [&](u32 u, u32 v) {
+          trace.push_back(
+              TraceRow::of(vector.graph, done + lane, i, u, v, cascade.is_matched(u, v)));
+        };
+        cascade.apply(deletions.first(i), deletions.second(i), changed);
+      }
+    }
   }
 
   template <class T>

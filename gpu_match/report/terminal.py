@@ -7,7 +7,17 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..results import Batch, Comparison, GraphInfo, Matching, Sensitivity
+from ..results import (
+    Batch,
+    Churn,
+    Claims,
+    Comparison,
+    Distribution,
+    GraphInfo,
+    Matching,
+    Replay,
+    Sensitivity,
+)
 from ..results.base import Run, share
 from . import wording
 from .escaping import printable
@@ -18,7 +28,7 @@ if TYPE_CHECKING:
 
 _BAR_WIDTH = 30
 _PAIRS_SHOWN = 20
-_TEXT_WIDTH = 96
+_TEXT_WIDTH = 100
 
 
 def console(stderr: bool = False) -> Console:
@@ -70,9 +80,8 @@ def show_matching(out: Console, matching: Matching, with_pairs: bool) -> None:
     out.print(f"{counted(matching.size, 'pair')}, covering {covered} of the vertices{weight}")
     if optimum := wording.share_of_maximum(matching):
         out.print(f"That is {optimum}.")
-    out.print(
-        f"{printable(matching.title)}: {matching.guarantee}\n{_ran_on(matching)}", style="dim"
-    )
+    _show_guarantee(out, matching)
+    out.print(_ran_on(matching), style="dim")
     if with_pairs and matching.size:
         out.print()
         out.print(
@@ -90,6 +99,12 @@ def show_batch(out: Console, batch: Batch) -> None:
         f" {sum(sizes) / len(sizes):,.1f} on average"
     )
     out.print(f"{printable(batch.title)}, {_ran_on(batch)}", style="dim")
+
+
+def _show_guarantee(out: Console, run: Run) -> None:
+    for note in run.notes:
+        out.print(f"Note: {printable(note)}.", style="yellow")
+    out.print(f"{printable(run.title)}: {run.guarantee}", style="dim")
 
 
 def _ran_on(result: Run) -> str:
@@ -110,14 +125,7 @@ def show_checkup(out: Console, checkup: "Checkup") -> None:
 def show_sensitivity(out: Console, result: Sensitivity) -> None:
     show_heading(out, result.graph)
     out.print(f"\n{wording.answer(result)}\n", style="bold")
-    worst = f"{wording.deleted_noun(result)} {wording.joined(result.worst.deleted)}"
-    rows = [("Matching size", *wording.figures(result.size), wording.share_of_maximum(result))]
-    if result.deletions:
-        rows.append(
-            ("Average sensitivity", *wording.figures(result.average), wording.coverage(result))
-        )
-        rows.append(("Worst deletion found", *wording.figures(result.worst), worst))
-    out.print(grid(rows, "lrrl", ("", "Pairs", "95% interval", "")))
+    out.print(grid(wording.estimate_rows(result), "lrrl", ("", "Mean", "95% interval", "")))
     if result.sampled:
         out.print(
             "The interval allows for the sample. To delete each one: --sample all", style="dim"
@@ -125,7 +133,7 @@ def show_sensitivity(out: Console, result: Sensitivity) -> None:
     if result.phases:
         _show_phases(out, result)
     if result.deletions:
-        _show_distribution(out, result)
+        _show_distribution(out, result.distribution)
 
     out.print(f"\n{wording.meaning(result)}\n", style="dim")
     if result.verified:
@@ -134,15 +142,14 @@ def show_sensitivity(out: Console, result: Sensitivity) -> None:
             f"Verified: the {result.verified_by} backend recomputed {checks} and agrees.",
             style="green",
         )
-    out.print(f"{printable(result.title)}: {result.guarantee}", style="dim")
+    _show_guarantee(out, result)
     out.print(
         f"{counted(result.trials, 'trial')}, {_ran_on(result)}, {result.seconds:.2f} s",
         style="dim",
     )
 
 
-def _show_distribution(out: Console, result: Sensitivity) -> None:
-    spread = result.distribution
+def _show_distribution(out: Console, spread: Distribution) -> None:
     block = "#" if out.options.ascii_only else "█"
     rows = [
         (name, wording.percent(part), Text(block * round(part * _BAR_WIDTH), "cyan"))
@@ -178,10 +185,56 @@ def _show_phases(out: Console, result: Sensitivity) -> None:
 def show_comparison(out: Console, comparison: Comparison) -> None:
     show_heading(out, comparison.graph)
     out.print(
-        f"Deleting {comparison.delete}. A maximum matching has {comparison.maximum_size:,} pairs.\n"
+        f"Deleting {comparison.delete}, by {comparison.metric}."
+        f" A maximum matching has {comparison.maximum_size:,} pairs.\n"
     )
-    out.print(grid(wording.comparison_rows(comparison), "lrrrrr", wording.COMPARISON_HEADER))
+    out.print(grid(wording.comparison_rows(comparison), "lrrrrrr", wording.COMPARISON_HEADER))
     for row in comparison.rows:
         if row.refused:
             out.print(f"{printable(row.title)} was refused: {row.refused}", style="yellow")
     out.print(f"\n{wording.COMPARISON_NOTE}", style="dim")
+
+
+def show_churn(out: Console, churn: Churn) -> None:
+    show_heading(out, churn.old)
+    show_heading(out, churn.new)
+    out.print(f"{counted(churn.edges_removed, 'edge')} removed, {churn.edges_added:,} added\n")
+    rows = [
+        [
+            printable(side.title),
+            *(f"{n:,}" for n in (side.old_size, side.new_size, len(side.broken), len(side.formed))),
+        ]
+        for side in (churn.stable, churn.exact)
+    ]
+    out.print(grid(rows, "lrrrr", ("Algorithm", "Pairs before", "Pairs after", "Broken", "Formed")))
+    out.print(f"Of the first row's broken pairs, {churn.unavoidable:,} lost their edge.")
+    for name, pairs in (("Broken", churn.stable.broken), ("Formed", churn.stable.formed)):
+        if pairs:
+            more = ", … (--json lists all)" * (len(pairs) > _PAIRS_SHOWN)
+            out.print(f"\n{name}: {', '.join(map(wording.joined, pairs[:_PAIRS_SHOWN]))}{more}")
+
+
+def show_replay(out: Console, replay: Replay) -> None:
+    show_heading(out, replay.graph)
+    out.print(f"\n{wording.replay_answer(replay)}\n", style="bold")
+    out.print(grid(wording.replay_rows(replay), "rrrr", wording.REPLAY_HEADER))
+    _show_distribution(out, replay.distribution)
+    feed = printable(replay.feed)
+    out.print(f"\nEach pair lost or gained is one replacement. Steps are {feed}.", style="dim")
+    _show_guarantee(out, replay)
+    out.print(f"seed {replay.seed}, {replay.seconds:.2f} s", style="dim")
+
+
+def show_claims(out: Console, claims: Claims) -> None:
+    out.print(wording.claims_answer(claims), style="bold")
+    colours = {"consistent": "green", "contradicted": "red"}
+    for claim in claims.claims:
+        rows: list[tuple[str | Text, str | Text]] = [
+            ("claim", claim.statement),
+            ("measured", claim.measurement),
+            ("verdict", Text(claim.verdict, colours.get(claim.verdict, "yellow"))),
+            *([("witness", claim.witness)] if claim.witness else []),
+        ]
+        out.print(f"\n{claim.name}", style="bold")
+        out.print(grid(rows, "ll"))
+    out.print(f"\nseed {claims.seed}, {claims.seconds:.0f} s", style="dim")

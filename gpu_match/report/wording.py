@@ -1,12 +1,27 @@
 """Numbers and labels as words, for every kind of report."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 
-from ..results import Comparison, Distribution, Estimate, GraphInfo, Matching, Sensitivity
+from ..results import (
+    Claims,
+    Comparison,
+    Distribution,
+    Estimate,
+    GraphInfo,
+    Matching,
+    Replay,
+    Sensitivity,
+)
 from .escaping import printable
 
 _PLURALS = {"vertex": "vertices"}
+CHANGES = {
+    "count": "{} pairs",
+    "weight": "pairs weighing {}",
+    "normalized": "pairs weighing {} times as much as itself",
+}
 
 
 def counted(count: int, noun: str) -> str:
@@ -42,6 +57,8 @@ def figures(estimate: Estimate) -> tuple[str, str]:
     width = estimate.high - estimate.low
     if not width:
         return short(estimate.mean, 4), "exact"
+    if not 1e-6 < width < 1e12:
+        return short(estimate.mean, 4), f"{short(estimate.low, 4)} to {short(estimate.high, 4)}"
     digits = min(max(math.ceil(0.3 - math.log10(width)), 1), 8)
     mean, low, high = (f"{x:,.{digits}f}" for x in (estimate.mean, estimate.low, estimate.high))
     return mean, f"{low} to {high}"
@@ -70,10 +87,30 @@ def answer(result: Sensitivity) -> str:
     if not result.deletions:
         return f"The graph has no {noun} to delete, so nothing can change."
     return (
-        f"Deleting one {noun} changes {short(result.average.mean)} pairs on average,"
-        f" in a matching of about {result.size.mean:,.0f}."
-        f" The worst {noun} found changes {short(result.worst.mean)}."
+        f"Deleting one {noun} changes {CHANGES[result.metric].format(short(result.average.mean))}"
+        f" on average, in a matching of about {result.size.mean:,.0f} pairs."
+        f" For the worst {noun} found it is {short(result.worst.mean)}."
     )
+
+
+def estimate_rows(result: Sensitivity) -> list[tuple[str, ...]]:
+    """A name, a mean, its interval and a remark each."""
+    rows: list[tuple[str, ...]] = [
+        ("Matching size", *figures(result.size), share_of_maximum(result))
+    ]
+    if result.weight:
+        rows.append(("Matching weight", *figures(result.weight), ""))
+    if result.deletions:
+        worst = f"{deleted_noun(result)} {joined(result.worst.deleted)}"
+        rows.append(("Average sensitivity", *figures(result.average), coverage(result)))
+        rows.append(("Worst deletion found", *figures(result.worst), worst))
+    if result.deletions and not result.deterministic:
+        bound = figures(result.worst.lower_bound)
+        rows.append(("  its lower bound", *bound, "the true sensitivity is between the two"))
+    if result.exact and result.deletions:
+        rows.append(("True average", short(result.exact.average, 6), "exact", "over every order"))
+        rows.append(("True worst", short(result.exact.worst, 6), "exact", "over every order"))
+    return rows
 
 
 def coverage(result: Sensitivity) -> str:
@@ -114,10 +151,10 @@ def with_margin(estimate: Estimate) -> str:
     return f"{short(estimate.mean)} ± {short(margin, 2)}" if margin else short(estimate.mean)
 
 
-COMPARISON_HEADER = ("Algorithm", "Of maximum", "Average", "Worst found", "Time", "Tried")
+COMPARISON_HEADER = ("Algorithm", "Of maximum", "Weight", "Average", "Worst found", "Time", "Tried")
 COMPARISON_NOTE = (
-    "Average and worst are pairs lost or gained per deletion, with 95% margins. Time is for one"
-    " matching. Tried is trials × deletions; * marks a random sample of the deletions."
+    "Average and worst measure the pairs lost or gained per deletion, with 95% margins. Time is"
+    " for one matching. Tried is trials × deletions; * marks a random sample of the deletions."
 )
 
 
@@ -126,6 +163,7 @@ def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
         (
             printable(row.title),
             percent(row.result.share_of_maximum or 0),
+            short(row.result.weight.mean, 4) if row.result.weight else "",
             with_margin(row.result.average),
             with_margin(row.result.worst),
             duration(row.seconds_per_matching or 0),
@@ -134,3 +172,28 @@ def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
         for row in comparison.rows
         if row.result
     ]
+
+
+def replay_answer(replay: Replay) -> str:
+    lowest = min((point.share_of_maximum for point in replay.checkpoints), default=1.0)
+    return (
+        f"{counted(replay.steps, 'step')} replaced {counted(replay.replacements, 'pair')},"
+        f" {short(replay.per_step)} per step and at most {replay.distribution.largest:,}."
+        f" At each check the matching held at least {percent(lowest)} of the maximum."
+    )
+
+
+REPLAY_HEADER = ("Step", "Replacements", "Pairs", "Of maximum")
+
+
+def replay_rows(replay: Replay) -> list[tuple[str, ...]]:
+    return [
+        (f"{at.step:,}", f"{at.replacements:,}", f"{at.size:,}", percent(at.share_of_maximum))
+        for at in replay.checkpoints
+    ]
+
+
+def claims_answer(claims: Claims) -> str:
+    verdicts = Counter(claim.verdict for claim in claims.claims)
+    listed = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
+    return f"Of the paper's {counted(len(claims.claims), 'claim')}: {listed}."

@@ -9,6 +9,7 @@ from .. import __version__
 from ..graph import Graph
 
 if TYPE_CHECKING:
+    from ..algorithms import Algorithm
     from ..backends.protocol import Engine
 
 SCHEMA = 1
@@ -117,14 +118,26 @@ class Run(Result):
     seed: int
     backend: str = field(repr=False)
     hardware: str = field(repr=False)
+    notes: list[str] = field(repr=False)
 
 
-def describe_run(engine: "Engine") -> dict[str, Any]:
+def describe_run(
+    graph: Graph, algorithm: "Algorithm", seed: int, backend: str, hardware: str
+) -> dict[str, Any]:
     """The fields of Run."""
-    algorithm = engine.algorithm
+    ignores_weights = graph.weights is not None and algorithm.ignores_weights
     return {
-        "graph": GraphInfo.of(engine.graph),
+        "graph": GraphInfo.of(graph),
         "algorithm": algorithm.name,
         **{name: getattr(algorithm, name) for name in ("parameters", "title", "guarantee")},
-        **{name: getattr(engine, name) for name in ("seed", "backend", "hardware")},
+        "seed": seed,
+        "backend": backend,
+        "hardware": hardware,
+        "notes": [f"{algorithm.name} ignores the graph's weights"] * ignores_weights,
     }
+
+
+def describe_engine(engine: "Engine") -> dict[str, Any]:
+    return describe_run(
+        engine.graph, engine.algorithm, engine.seed, engine.backend, engine.hardware
+    )

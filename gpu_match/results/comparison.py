@@ -20,6 +20,7 @@ class Comparison(Result):
 
     graph: GraphInfo = field(repr=False)
     delete: str
+    metric: str
     seed: int
     maximum_size: int | None
     rows: list[Contender]

@@ -10,10 +10,14 @@ from .table import DeletionTable
 
 @dataclass(frozen=True)
 class Worst(Estimate):
-    """The worst deletion found, measured on `trials` trials that had no part in choosing it."""
+    """The worst deletion found, measured on `trials` trials that had no part in choosing it.
+
+    Its true sensitivity, the earth mover's distance, lies between `lower_bound` and `mean`.
+    """
 
     deleted: list[Any] = field(metadata=LABELS)
     trials: int
+    lower_bound: Estimate
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,30 @@ class Phase:
 
 
 @dataclass(frozen=True)
+class ExactRow:
+    deleted: list[Any] = field(metadata=LABELS)
+    coupled: float  # the mean change with the order kept
+    distance: float  # the earth mover's
+
+
+@dataclass(frozen=True)
+class Exact:
+    """True values, from every order of the edges."""
+
+    derived = ("average", "worst")
+
+    rows: list[ExactRow]
+
+    @property
+    def average(self) -> float:
+        return sum(row.distance for row in self.rows) / max(len(self.rows), 1)
+
+    @property
+    def worst(self) -> float:
+        return max((row.distance for row in self.rows), default=0.0)
+
+
+@dataclass(frozen=True)
 class Sensitivity(Run):
     """How many pairs are lost or gained per deletion, when the random order is kept.
 
@@ -57,6 +85,7 @@ class Sensitivity(Run):
         deletions: How many edges or vertices were deleted, one at a time, in each trial.
         population: How many `average` speaks for: more than `deletions` if those are a sample.
         size: The number of pairs in the matching of the whole graph.
+        weight: The weight of that matching, on a weighted graph, from the first 32 trials.
         phases: The size and the average after greedy and after each phase, if there are phases.
         verified: The (trial, deletion) pairs that the backend `verified_by` confirmed.
     """
@@ -67,10 +96,12 @@ class Sensitivity(Run):
     trials: int
     deterministic: bool = field(repr=False)
     delete: str
+    metric: str = field(repr=False)
     deletions: int
     population: int = field(repr=False)
     maximum_size: int | None = field(repr=False)
     size: Estimate
+    weight: Estimate | None = field(repr=False)
     average: Estimate
     worst: Worst
     phases: list[Phase] = field(repr=False)
@@ -79,6 +110,7 @@ class Sensitivity(Run):
     verified_by: str = field(repr=False)
     seconds: float = field(repr=False)
     table: DeletionTable = field(repr=False, compare=False, metadata=OMITTED)
+    exact: Exact | None = field(default=None, repr=False)
 
     @property
     def share_of_maximum(self) -> float | None:

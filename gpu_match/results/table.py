@@ -21,12 +21,18 @@ class DeletionTable:
     _sums: NDArray[np.uint64]
     _trials: int
     _exact: bool
+    _weighed: NDArray[np.float64] | None = None  # a mean and its error per row, for other metrics
 
     def __len__(self) -> int:
         return len(self.indices)
 
     def __getitem__(self, rows: slice | NDArray[Any]) -> "DeletionTable":
-        return replace(self, indices=self.indices[rows], _sums=self._sums[rows])
+        weighed = None if self._weighed is None else self._weighed[rows]
+        return replace(self, indices=self.indices[rows], _sums=self._sums[rows], _weighed=weighed)
+
+    def up_to(self, stage: int) -> "DeletionTable":
+        """The counts as they stood after greedy (0) or after a phase."""
+        return replace(self, _sums=self._sums[:, : 3 + 2 * stage], _weighed=None)
 
     @property
     def deleted(self) -> list[tuple[Any, ...]]:
@@ -39,6 +45,8 @@ class DeletionTable:
 
     @property
     def mean_change(self) -> NDArray[np.float64]:
+        if self._weighed is not None:
+            return self._weighed[:, 0]
         return self._sums[:, CHANGES] / self._trials
 
     @property
@@ -46,6 +54,8 @@ class DeletionTable:
         """Of `mean_change`; NaN after a single trial of a random algorithm."""
         if self._trials < 2:
             return np.full(len(self), 0.0 if self._exact else np.nan)
+        if self._weighed is not None:
+            return self._weighed[:, 1]
         variance = self._sums[:, SQUARES] / self._trials - self.mean_change**2
         return np.sqrt(np.maximum(variance, 0) / (self._trials - 1))
 

@@ -44,7 +44,7 @@ def find_layout(text: Text, header: bool | None) -> Layout:
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0][2])):  # Excel's hint
         delimiter, lines = declared[1], lines[1:]
     else:
-        delimiter = _find_delimiter([line for _, _, line in lines])
+        delimiter = find_delimiter([line for _, _, line in lines])
     dialect = _find_dialect(delimiter, [line for _, _, line in lines])
     rows = [
         Line(number, offset, cells)
@@ -77,7 +77,7 @@ def _records(text: Text) -> Iterator[tuple[int, int, str]]:
         yield number, offset, line
 
 
-def _find_delimiter(lines: list[str]) -> str:
+def find_delimiter(lines: list[str]) -> str:
     lines = [line for line in lines if line[0] not in "#%"] or lines
     bare = [re.sub(r'"[^"]*"|\{.*\}', "x", line) for line in lines]
     share = {mark: sum(mark in line for line in bare) / max(len(bare), 1) for mark in "\t;,|"}

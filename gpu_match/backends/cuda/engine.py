@@ -12,10 +12,11 @@ from ...algorithms import Algorithm
 from ...errors import BackendError
 from ...evaluate.deletions import Deletions
 from ...evaluate.tally import Tally
+from ...evaluate.traces import TRACE_ROW
 from ...graph import Graph
 from ...limits import path_word_limit
 from ..cpu import CpuEngine
-from ..protocol import NO_VERTEX, Advance, Pairs, unwatched
+from ..protocol import Advance, unwatched
 from ..refusals import NEEDS_ROOM, refusal
 from .device import Device
 from .greedy import GreedyBatch, Shape, Struct
@@ -89,6 +90,9 @@ class CudaEngine:
         cupy, graph, ends = self._cupy, self.graph, deletions.ends.shape[1]
         held = 12 * len(deletions) + into.sums.nbytes + 8 * graph.vertex_count + 8
 
+        # A trace is sized once its changes are counted. Leave room for a generous number of them.
+        traced = 16 * 8 * min(len(deletions), graph.vertex_count) if into.listeners else 0
+
         def run(advance: Advance) -> Tally:
             self._check_budget(held)
             listed = {
@@ -103,26 +107,28 @@ class CudaEngine:
             shape = replace(
                 shape, ends=ends, touched_count=(graph.vertex_count, graph.edge_count)[ends - 1]
             )
-            size, batch, _ = self._largest(shape, len(trials), held, jobs_per_trial=len(deletions))
-            tally = Tally.empty(0, shape.stages, into.watched)
+            size, batch, _ = self._largest(
+                shape, len(trials), held, jobs_per_trial=len(deletions), traced=traced
+            )
+            tally = into.fresh()
             for some in _batches(trials, size, advance):
                 batch.match(some)
-                tally.add_trials(some, *batch.tally(listed, sums, histogram))
+                sizes, totals = batch.tally(listed, sums, histogram)
+                tally.add_trials(some, sizes, totals)
+                if into.listeners:
+                    tally.add_trace(some, self._trace(batch, listed, int(totals[:, -1].sum())))
             tally.sums = sums.get()
             tally.add_histogram(histogram.get())
             return tally
 
         into.merge(self._run(run, advance))
 
-    def changed_edges(self, trial: int, deleted: NDArray[np.int32]) -> Pairs:
-        u, v = [*map(int, deleted), NO_VERTEX][:2]
-
-        def run(_: Advance) -> Pairs:
-            batch = self._largest(self._shape, 1, held=16 * self.graph.vertex_count + 2048)[1]
-            batch.match(range(trial, trial + 1))
-            return batch.changed_edges(u, v)
-
-        return self._run(run, unwatched)
+    def _trace(self, batch: Batch, deletions: Struct, count: int) -> NDArray[np.void]:
+        if not count:
+            return np.empty(0, TRACE_ROW)
+        rows = self._cupy.empty(4 * count, np.uint32)
+        batch.trace(deletions, {"rows": rows, "count": self._cupy.zeros(1, np.uint64)})
+        return np.asarray(rows.get()).view(TRACE_ROW)
 
     def _run(self, work: Callable[[Advance], Result], advance: Advance) -> Result:
         """Starts the work again with more room, for as long as a job finds too many paths."""
@@ -158,7 +164,10 @@ class CudaEngine:
 
     @cached_property
     def _host_job(self) -> dict[str, Struct]:
-        job = {"graph": self.graph._adjacency, "orders": self.algorithm.orders(self.seed)}
+        job = {
+            "graph": self.algorithm.adjacency(self.graph),
+            "orders": self.algorithm.orders(self.seed),
+        }
         return job | ({"recipe": self._recipe} if self._recipe else {})
 
     def _check_budget(self, needed: float) -> float:
@@ -173,12 +182,18 @@ class CudaEngine:
         return (self._memory or np.inf) - needed
 
     def _largest(
-        self, shape: Shape, trials: int, held: int = 0, row_length: int = 0, jobs_per_trial: int = 1
+        self,
+        shape: Shape,
+        trials: int,
+        held: int = 0,
+        row_length: int = 0,
+        jobs_per_trial: int = 1,
+        traced: int = 0,
     ) -> tuple[int, Batch, Any]:
         """The largest batch that fits, with rows for its mates. Others share the GPU, so an
         allocation can fail all the same: then the batch is halved."""
         kind = StagedBatch if self._recipe else GreedyBatch
-        per_trial = kind.bytes_per_trial(shape) + 4 * row_length
+        per_trial = kind.bytes_per_trial(shape) + 4 * row_length + traced
         allowed = self._check_budget(held + WARP * per_trial) + WARP * per_trial
         job = self._job
         room = min(allowed, _USABLE_SHARE * self._device.free_memory())

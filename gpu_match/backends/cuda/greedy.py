@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..protocol import Pairs, pair_set
 from .device import Device
 from .launch import ROWS, WARP
 
@@ -54,7 +53,6 @@ class GreedyBatch:
         ]
         self._last_listed = cupy.empty(cells // WARP, np.uint32)
         self._sizes, self._totals = (cupy.empty((size, 1), np.uint64) for _ in range(2))
-        self._cupy = cupy
         self.struct: Struct = {}
         self._warps = 0
 
@@ -115,10 +113,13 @@ class GreedyBatch:
         trials = self.struct["trials"]
         return self._sizes.get()[:trials], self._totals.get()[:trials]
 
-    def changed_edges(self, u: int, v: int) -> Pairs:
-        """In the batch's first trial. v is NO_VERTEX for a vertex."""
-        ends = self._cupy.empty((self._vertices, 2), np.uint32)
-        count = self._cupy.empty(1, np.uint32)
-        run = {"graph": self._graph, "orders": self._orders, "batch": self.struct}
-        self._launch("list_cascade", 1, u=u, v=v, ends=ends, count=count, **run)
-        return pair_set(ends.get()[: count.get()[0]])
+    def trace(self, deletions: Struct, trace: Struct) -> None:
+        run = {"graph": self._graph, "orders": self._orders, "batch": self.struct, "trace": trace}
+        self._launch(
+            "trace_cascades",
+            deletions["count"],
+            self._warps,
+            seconds=self._seconds,
+            deletions=deletions,
+            **run,
+        )

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _native
-from ..protocol import NO_VERTEX, Pairs, matched_pairs, pair_set
 from .device import Device
 from .greedy import GreedyBatch, Shape, Struct
 from .launch import WARP
@@ -31,7 +30,7 @@ class StagedBatch:
     def __init__(
         self, device: Device, job: Struct, shape: Shape, size: int, workspaces: int
     ) -> None:
-        cupy = self._cupy = device.cupy
+        cupy = device.cupy
         self._launch, self._shape = device.launch, shape
         self._greedy = GreedyBatch(device, job, shape, size)
         self._pool = {
@@ -72,28 +71,19 @@ class StagedBatch:
         )
 
     def tally(
-        self, deletions: Struct, sums: Any, histogram: Any, last_mates: Any = None
+        self, deletions: Struct, sums: Any, histogram: Any
     ) -> tuple[NDArray[Any], NDArray[Any]]:
         self._totals.fill(0)
         tally = {"sums": sums, "histogram": histogram, "sizes": None, "totals": self._totals}
-        self._run("run_deletions", deletions=deletions, tally=tally, last_mates=last_mates)
+        self._run(
+            "run_deletions", deletions=deletions, tally=tally, trace={"rows": None, "count": None}
+        )
         trials = self._greedy.struct["trials"]
         return self._sizes.get()[:trials], self._totals.get()[:trials]
 
-    def changed_edges(self, u: int, v: int) -> Pairs:
-        cupy, shape = self._cupy, self._shape
-        listed = cupy.asarray(np.array([u, v], np.uint32))
-        one = {"ends": 1 if v == NO_VERTEX else 2, "listed": listed, "numbers": None, "count": 1}
-        unused = (
-            cupy.zeros(2 * shape.stages + 1, np.uint64),
-            cupy.zeros(shape.vertices + 1, np.uint64),
-        )
-        before, after = cupy.empty(shape.vertices, np.int32), cupy.empty(shape.vertices, np.uint32)
-        self.copy_mates(before, 0)
-        self.tally(one, *unused, last_mates=after)
-        return pair_set(matched_pairs(before.get())) ^ pair_set(
-            matched_pairs(after.get().view(np.int32))
-        )
+    def trace(self, deletions: Struct, trace: Struct) -> None:
+        no_tally = dict.fromkeys(("sums", "histogram", "sizes", "totals"))
+        self._run("run_deletions", deletions=deletions, tally=no_tally, trace=trace)
 
     def _run(self, kernel: str, **arguments: Any) -> None:
         """Synchronises, to learn whether every job finished."""

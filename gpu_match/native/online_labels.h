@@ -1,0 +1,213 @@
+// OnlineMatching for Python objects. An update takes well under a microsecond, so even finding its
+// labels and building its result must stay out of the interpreter.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include "label_table.h"
+#include "online.h"
+
+namespace gm {
+
+namespace nb = nanobind;
+
+class LabelledMatching {
+ public:
+  // `changes` is the tuple subclass that updates return, and `error` what bad input raises.
+  LabelledMatching(const Orders& orders, const Recipe& recipe, nb::object changes, nb::object error)
+      : matching_(orders, recipe), changes_(std::move(changes)), error_(std::move(error)) {}
+  LabelledMatching(const LabelledMatching&) = delete;
+
+  nb::object add_edge(nb::handle u, nb::handle v, u32 level, double weight) {
+    const u64 key_u = key_of(u), key_v = key_of(v);
+    const u32 a = intern(key_u, u), b = intern(key_v, v);
+    if (a != b) matching_.add_edge(a, b, level, weight);
+    return finish();
+  }
+
+  nb::object remove_edge(nb::handle u, nb::handle v) {
+    const u32 a = find(key_of(u)), b = find(key_of(v));
+    if (a == kNone || b == kNone || !matching_.remove_edge(a, b))
+      fail("there is no edge {!r} – {!r}", u, v);
+    return finish();
+  }
+
+  nb::object remove_vertex(nb::handle label) {
+    const u32 v = find(key_of(label));
+    if (v == kNone) fail("there is no vertex {!r}", label);
+    // Its matched edge goes last, or the vertex would try each of the others in turn.
+    std::vector<OnlineGraph::Arc> arcs = matching_.graph.arcs(v);
+    std::sort(arcs.begin(), arcs.end(),
+              [](const auto& a, const auto& b) { return a.place > b.place; });
+    for (const auto& arc : arcs) matching_.remove_edge(v, arc.head);
+    nb::object changes = finish();
+    matching_.graph.remove_vertex(v);
+    labels_[v].reset();
+    return changes;
+  }
+
+  using Levels = nb::ndarray<const u32, nb::c_contig>;
+  using Weights = nb::ndarray<const double, nb::c_contig>;
+
+  // `ends` is a flat list of labels, or a flat uint64 array of integer labels below 2^63.
+  nb::object add_edges(nb::handle ends, const Levels& levels, const Weights& weights) {
+    const std::vector<u32> vertices = resolve(ends, true);
+    if (vertices.size() != 2 * levels.size() || levels.size() != weights.size())
+      fail("sizes differ");
+    for (size_t i = 0; i < levels.size(); ++i) {
+      const u32 u = vertices[2 * i], v = vertices[2 * i + 1];
+      look_ahead(vertices, 2 * i);
+      if (u != v) matching_.add_edge(u, v, levels.data()[i], weights.data()[i]);
+    }
+    return finish();
+  }
+
+  // All or nothing: the matching depends on the graph alone, so putting edges back undoes it all.
+  nb::object remove_edges(nb::handle ends) {
+    const std::vector<u32> vertices = resolve(ends, false);
+    std::vector<OnlineGraph::Arc> removed;
+    for (size_t i = 0; i + 1 < vertices.size(); i += 2) {
+      const u32 u = vertices[i], v = vertices[i + 1];
+      look_ahead(vertices, i);
+      const u32 arc = u == kNone || v == kNone ? kNone : matching_.graph.find_arc(u, v);
+      if (arc == kNone) {
+        for (size_t k = 0; k < removed.size(); ++k) {
+          matching_.add_edge(vertices[2 * k], removed[k].head, removed[k].place >> 32,
+                             removed[k].weight);
+        }
+        finish();
+        fail("row {}: there is no such edge, so none was removed", i / 2);
+      }
+      removed.push_back(matching_.graph.arcs(u)[arc]);
+      matching_.remove_arc(u, arc);
+    }
+    return finish();
+  }
+
+  nb::object mate(nb::handle label) {
+    const u32 v = find(key_of(label));
+    if (v == kNone) fail("there is no vertex {!r}", label);
+    return matching_.mates()[v] == kNone ? nb::none() : labels_[matching_.mates()[v]];
+  }
+
+  u64 size() const { return size_; }
+
+  nb::list pairs() const {
+    nb::list pairs;
+    for (u32 v = 0; v < labels_.size(); ++v) {
+      if (matching_.mates()[v] < v) pairs.append(pair(v, matching_.mates()[v]));
+    }
+    return pairs;
+  }
+
+  // Each edge as (u, v, weight), and each vertex as a loop.
+  nb::list rows() const {
+    nb::list rows;
+    for (u32 v = 0; v < labels_.size(); ++v) {
+      if (labels_[v]) rows.append(nb::make_tuple(labels_[v], labels_[v], 1.0));
+      for (const auto& arc : matching_.graph.arcs(v)) {
+        if (arc.head < v) rows.append(nb::make_tuple(labels_[arc.head], labels_[v], arc.weight));
+      }
+    }
+    return rows;
+  }
+
+ private:
+  template <class... Values>
+  [[noreturn]] void fail(const char* message, Values... values) const {
+    PyErr_SetObject(error_.ptr(), nb::str(message).format(values...).ptr());
+    throw nb::python_error();
+  }
+
+  u64 key_of(nb::handle label) const {
+    if (broken_) fail("an earlier update passed the limit on work; start a new matcher");
+    if (PyLong_CheckExact(label.ptr())) {
+      int overflow;
+      const long long value = PyLong_AsLongLongAndOverflow(label.ptr(), &overflow);
+      if (value >= 0) return value;
+    }
+    if (label.is_none()) fail("None is not a label");
+    const nb::str text(label);
+    Py_ssize_t size;
+    const char* utf8 = PyUnicode_AsUTF8AndSize(text.ptr(), &size);
+    if (!utf8) throw nb::python_error();
+    const u64 key = vertex_key({utf8, size_t(size)});
+    const u32 known = key & kTopBit ? find(key) : kNone;
+    if (known != kNone && !labels_[known].is(label) && !nb::str(labels_[known]).equal(text)) {
+      fail("the labels {!r} and {!r} hash to the same 64-bit key", labels_[known], label);
+    }
+    return key;
+  }
+
+  u32 find(u64 key) const { return matching_.graph.find_vertex(key); }
+
+  // Without a label, the key is the label.
+  u32 intern(u64 key, nb::handle label) {
+    u32 v = find(key);
+    if (v != kNone) return v;
+    v = matching_.add_vertex(key);
+    labels_.resize(matching_.graph.slots());
+    labels_[v] = label ? nb::borrow(label) : nb::int_(key);
+    return v;
+  }
+
+  std::vector<u32> resolve(nb::handle ends, bool add) {
+    key_of(nb::int_(0));  // refuses if broken
+    const bool is_list = nb::isinstance<nb::list>(ends);
+    std::vector<u64> keys;
+    if (is_list) {
+      for (nb::handle label : ends) keys.push_back(key_of(label));
+    } else {
+      const auto array = nb::cast<nb::ndarray<const u64, nb::c_contig>>(ends);
+      keys.assign(array.data(), array.data() + array.size());
+    }
+    std::vector<u32> vertices(keys.size());
+    for (size_t i = 0; i < keys.size(); ++i) {
+      if (i + kAhead < keys.size()) matching_.graph.prefetch(keys[i + kAhead]);
+      const nb::handle label = is_list ? PyList_GET_ITEM(ends.ptr(), i) : nullptr;
+      vertices[i] = add ? intern(keys[i], label) : find(keys[i]);
+    }
+    return vertices;
+  }
+
+  void look_ahead(const std::vector<u32>& vertices, size_t at) const {
+    for (size_t i = at; i < at + 2 && i + 2 * kAhead < vertices.size(); ++i) {
+      const u32 far = vertices[i + 2 * kAhead], near = vertices[i + kAhead];
+      if (far != kNone) matching_.prefetch_vertex(far);
+      if (near != kNone) matching_.graph.prefetch_arcs(near);
+    }
+  }
+
+  // The lower key first, as in `match`.
+  nb::object pair(u32 u, u32 v) const {
+    if (matching_.graph.vertex_key(v) < matching_.graph.vertex_key(u)) std::swap(u, v);
+    return nb::steal(PyTuple_Pack(2, labels_[u].ptr(), labels_[v].ptr()));
+  }
+
+  nb::object finish() {
+    nb::list gained, lost;
+    try {
+      matching_.finish(
+          [&](u32 u, u32 v, bool is_gained) { (is_gained ? gained : lost).append(pair(u, v)); });
+    } catch (const std::length_error&) {
+      broken_ = true;
+      fail("the search for paths passed the limit on work; start a new matcher with fewer phases");
+    }
+    size_ += gained.size() - lost.size();
+    PyTypeObject* type = reinterpret_cast<PyTypeObject*>(changes_.ptr());
+    nb::object changes = nb::steal(
+        PyTuple_Type.tp_new(type, nb::make_tuple(nb::make_tuple(gained, lost)).ptr(), nullptr));
+    if (!changes) throw nb::python_error();
+    return changes;
+  }
+
+  static constexpr size_t kAhead = 8;
+  OnlineMatching matching_;
+  const nb::object changes_, error_;
+  std::vector<nb::object> labels_;
+  u64 size_ = 0;
+  bool broken_ = false;
+};
+
+}  // namespace gm

@@ -1,0 +1,29 @@
+from dataclasses import dataclass, field
+
+from .base import Estimate, Result
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`verdict` is `consistent`, `contradicted` or `not testable at this size`.
+
+    An experiment on growth lists what it varied (`axis`, `sizes`) and what it found (`values`).
+    """
+
+    name: str
+    statement: str
+    measurement: str
+    verdict: str
+    witness: str = ""
+    axis: str = ""
+    sizes: list[float] = field(default_factory=list)
+    values: list[Estimate] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Claims(Result):
+    command = "claims"
+
+    seed: int
+    seconds: float
+    claims: list[Claim]
