@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import gpu, greedy, near_maximum, scaling, updates
+from . import gpu, greedy, near_maximum, reading, scaling, updates
 from .harness import SkipError
 
 BENCHMARKS = {
@@ -18,6 +18,7 @@ BENCHMARKS = {
     "maximum": near_maximum.maximum,
     "weighted": greedy.weighted,
     "online": updates.online,
+    "reading": reading.edge_lists,
     "gpu": gpu.against_the_cpu,
 }
 

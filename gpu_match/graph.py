@@ -22,6 +22,7 @@ class Origin:
     name: str
     format: str
     details: dict[str, str] = field(default_factory=dict)
+    directed: bool = False
     self_loops: int = 0
     repeated_rows: int = 0
     reversed_rows: int = 0

@@ -12,6 +12,7 @@ MAX_TRIALS = 1_000_000_000
 MAX_THREADS = 4096
 MAX_PHASES = 64  # as in kernels/rerun.h
 MAX_SEED = 2**64 - 1
+MAX_NESTING = 100  # in GML and GraphML
 MAX_LINE_BYTES = 1 << 28  # a METIS line lists a whole neighbourhood
 
 
@@ -30,6 +31,7 @@ def check_graph_size(vertices: int, edges: int, where: str) -> None:
         raise InputError(f"{where}: {vertices:,} vertices is over the limit of {MAX_VERTICES:,}")
     if edges > MAX_EDGES:
         raise InputError(f"{where}: {edges:,} edges is over the limit of {MAX_EDGES:,}")
+    check_memory(40 * vertices, f"{where}: a graph of {vertices:,} vertices")
 
 
 def check_memory(needed: int, what: str) -> None:

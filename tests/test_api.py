@@ -16,7 +16,7 @@ def test_labels_come_back_as_the_objects_that_went_in():
 
 
 def test_weight_sums_the_matched_edges():
-    assert gm.match([(1, 2, 0.5), (3, 4, 2), (4, 3, 1)]).weight == 2.5
+    assert gm.match([(1, 2, 0.5), (3, 4, 2), (4, 3, 2)]).weight == 2.5
     assert gm.match([(1, 2), (3, 4)]).weight == 2
     assert gm.match([(1, 2, float("nan"))]).to_dict()["weight"] is None
 

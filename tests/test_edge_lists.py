@@ -72,15 +72,37 @@ def test_a_code_page_is_never_guessed_silently(write):
 
 
 def test_loops_and_repeats_are_counted(write):
-    graph = gm.read_graph(write("# SNAP\n1\t2\t5\n2\t1\t7\n1\t2\t6\n3 3 1\n2\t4\t0\n"))
+    with pytest.warns(gm.InputWarning, match="'1' – '2'.*--duplicates"):
+        graph = gm.read_graph(write("# SNAP\n1\t2\t5\n2\t1\t7\n1\t2\t6\n3 3 1\n2\t4\t0\n"))
     found = gm.info(graph)
     assert (found.vertices, found.edges, found.isolated_vertices) == (4, 2, 1)
     assert (found.self_loops, found.repeated_rows, found.reversed_rows) == (1, 1, 1)
     assert weights_of(graph) == {frozenset("12"): 7, frozenset("24"): 0}
 
 
+def test_rules_for_repeats(write):
+    path = write("1 2 5\n2 1 7\n1 2 -1\n")
+    rules = {rule: gm.read_graph(path, duplicates=rule) for rule in ("max", "min", "sum")}
+    assert [graph.weights.tolist() for graph in rules.values()] == [[7], [-1], [11]]
+    assert {(g.origin.repeated_rows, g.origin.reversed_rows) for g in rules.values()} == {(1, 1)}
+    assert_refused(path, "'1' – '2' is given twice", duplicates="error")
+
+
+def test_two_sides(write):
+    graph = gm.read_graph(write("1,1\n1,2\n"), bipartite=True)
+    assert edges_of(graph) == unordered([("left:1", "right:1"), ("left:1", "right:2")])
+    konect = gm.read_graph(write("% bip unweighted\n% 2 2 3\n1 1\n1 2\n"))
+    assert (edges_of(konect), konect.vertex_count) == (edges_of(graph), 5)
+
+
+@pytest.mark.parametrize("content", ["1,2\n2.0,3\n", "from,to\nZo\u00eb,a\nZoe\u0308,b\n"])
+def test_labels_that_only_look_alike_draw_a_warning(write, content):
+    with pytest.warns(gm.InputWarning, match="two vertices"):
+        assert gm.read_graph(write(content)).vertex_count == 4
+
+
 def test_labels_stay_as_written(write):
-    names = ["08", "8", "8.0", "9007199254740993", str(10**30), "NA", "null", "a#b", "#tag", "-1"]
+    names = ["08", "8", "9.0", "9007199254740993", str(10**30), "NA", "null", "a#b", "#tag", "-1"]
     rows = [("hub", name) for name in names] + [(name, "rim") for name in names]
     graph = gm.read_graph(write("".join(f"{u},{v}\n" for u, v in rows)))
     assert edges_of(graph) == unordered(rows)
@@ -101,6 +123,7 @@ def test_labels_stay_as_written(write):
         ("#source,target\nann,bob\n", 1),
         ("from to\n", 0),
         ("My road network\n1 2\n2 3\n", 2),
+        ("1\t2\n#REF!\t3\n4\t5\n", 3),
         ("1 2\n#2 3\n% 3 4\n", 1),
         ("0 1 {}\n1 2 {'weight': 2.5, 'note': 'x'}\n", 2),
     ],
@@ -141,8 +164,11 @@ def test_flags_choose_columns(write):
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" * 9, ["binary"]),
         (b"PK\x03\x04", ["save or extract it as CSV"]),
         (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], ["truncated"]),
-        ("%%MatrixMarket matrix coordinate real general\n3 3 1\n1 2 5\n", ["Matrix Market"]),
-        ("% bip unweighted\n1 1\n", ["bipartite"]),
+        ("# Nodes: 9 Edges: 3\n1 2\n2 3\n", ["line 1", "declares 3 edges"]),
+        ("% sym\n% 1 2 2\n1 3\n", ["line 2", "1 to 2"]),
+        ('{"nodes": [1, 2], "links": []}', ["JSON"]),
+        ("é à\nö ü\n".encode() + b"\xff x\n", ["line 3", "though the rest is"]),
+        ("target,weight\nann,1\n", ["two columns of labels"]),
     ],
 )
 def test_bad_files(write, content, phrases):
@@ -174,6 +200,7 @@ def test_whatever_the_csv_module_writes_is_read_back(write, rows, delimiter):
     assert edges_of(graph) == unordered((u, v) for u, v in rows if u != v)
 
 
+@pytest.mark.filterwarnings("ignore::gpu_match.InputWarning")
 @settings(max_examples=150)
 @given(
     start=st.sampled_from(["1 2\n3 4\n", "from,to\n", "a\tb\t1\nb\tc\t2\n"]),

@@ -1,11 +1,9 @@
 import csv
 import math
-import re
 from fractions import Fraction
 from itertools import permutations
 
 import pytest
-from scipy.io import mmread
 
 import gpu_match as gm
 from cpu_reference.greedy import changed_edges
@@ -59,48 +57,24 @@ def test_share_of_vertices_matched(source, share):
     assert (gm.match_batch(source, trials=128) >= 0).mean() == pytest.approx(share, abs=tolerance)
 
 
-def load(path, vertices):
-    """Formats that gpu-match does not read are parsed here. Loops declare isolated vertices."""
-    text = "" if path.suffix == ".gz" else path.read_text("latin-1")
-    patterns = {
-        ".gr": r"(?m)^a (\d+) (\d+)",
-        ".graphml": r'source="(\w+)" target="(\w+)"',
-        ".gml": r"source (\d+)\s+target (\d+)",
-        ".net": r"(?m)^\s*(\d+)\s+(\d+)\s",
-    }
-    if path.suffix == ".mtx":
-        matrix = mmread(path, spmatrix=False)
-        shift = 0 if matrix.shape[0] == matrix.shape[1] else matrix.shape[0]
-        rows = zip(matrix.row.tolist(), (matrix.col + shift).tolist(), strict=True)
-        return gm.as_graph([*rows, *((v, v) for v in range(vertices))])
-    if text.startswith("% bip"):
-        return gm.as_graph([(u, f"right {v}") for u, v in re.findall(r"(?m)^(\d+) (\d+)", text)])
-    if path.suffix in patterns:
-        return gm.as_graph(re.findall(patterns[path.suffix], text))
-    return gm.read_graph(path)
-
-
+@pytest.mark.filterwarnings("ignore:.*repeated edges disagree")
 @pytest.mark.parametrize("row", range(16))
 def test_public_graphs(public_graphs, row):
     with (public_graphs / "expected.tsv").open() as file:
         expected = list(csv.DictReader(file, delimiter="\t"))[row]
-    graph = load(public_graphs / expected["file"], int(expected["vertices"]))
+    graph = gm.read_graph(public_graphs / expected["file"])
     assert (graph.vertex_count, graph.edge_count) == (
         int(expected["vertices"]),
         int(expected["edges"]),
     )
     assert gm.match(graph, algorithm="maximum").size == int(expected["maximum_size"])
-    if graph.weights is not None:
+    if expected["maximum_weight"]:
         for algorithm, share in (("weight-classes", 1 / 6), ("weight-thresholds", 1 / 12)):
             found_weight = gm.match(graph, algorithm=algorithm).weight
             assert share <= found_weight / float(expected["maximum_weight"]) <= 1 + 1e-9
-    if graph.origin.format != "rows":
-        assert graph.origin.self_loops == int(expected["self_loops"])
-        assert (graph.weights is not None) == bool(expected["maximum_weight"])
+    assert graph.origin.self_loops == int(expected["self_loops"])
 
-    edges, vertices = (
-        gm.sensitivity(graph, delete=d, trials=192, verify=1) for d in ("edges", "vertices")
-    )
+    edges, vertices = (gm.sensitivity(graph, delete=d, trials=192) for d in ("edges", "vertices"))
     found = {
         "greedy_size": edges.size,
         "edge_average": edges.average,

@@ -49,6 +49,7 @@ def test_a_file_that_is_valid_both_ways_needs_the_flag(write):
         ("2 1\n% c\n2\nx\n", ["line 4", "'x'"]),
         ("3 1\n2\n3\n\n", ["line 2", "does not list"]),
         ("2 1 1\n2 5\n1\n", ["line 3", "edge weights"]),
+        ("2 1 1\n2 5\n1 6\n", ["line 3", "different weights"]),
         ("1000000000000 1\n", ["line 1", "over the limit"]),
     ],
 )

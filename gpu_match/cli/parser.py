@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import __version__
 
+_FORMATS = "edgelist, parquet, mtx, metis, dimacs, graphml, gml or pajek"
 _ALGORITHMS = (
     "greedy (default), short-paths, layered, coloring, weight-classes, weight-thresholds, maximum"
 )
@@ -56,11 +57,13 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "threads": (int, "N", "CPU threads (default: all usable cores)"),
     },
     "reading": {
-        "format": (str, "NAME", "edgelist or metis (default: detected)"),
+        "format": (str, "NAME", f"{_FORMATS} (default: detected)"),
         "header": (bool, "", "whether the first row names the columns"),
         "source": (str, "COLUMN", "one end of each edge: a column's name, or its number from 1"),
         "target": (str, "COLUMN", "the other end"),
         "weight": (str, "COLUMN", "the weight, or none"),
+        "duplicates": (str, "RULE", "for a repeated edge: max (default), min or sum, or error"),
+        "bipartite": (True, "", "the two columns, or rows and columns, are different things"),
         "encoding": (str, "NAME", "the text encoding, such as cp1251"),
     },
     "output": {

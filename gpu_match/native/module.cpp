@@ -118,7 +118,6 @@ nb::class_<AnyWorker> bind_worker(nb::module_& module, const char* name) {
 NB_MODULE(_native, module) {
   const auto in = nb::arg();
   const auto out = nb::arg().noconvert();
-  const auto label = nb::arg().none();
   nb::set_leak_warnings(false);  // matchers that are alive at exit are no fault
   module.def("vector_widths", vector_widths);
   module.def("workspace_size",
@@ -136,10 +135,10 @@ NB_MODULE(_native, module) {
               nb::object changes, nb::object error) {
              new (matching) LabelledMatching(to_orders(orders), to_recipe(recipe), changes, error);
            })
-      .def("add_edge", &LabelledMatching::add_edge, label, label, in, in)
-      .def("remove_edge", &LabelledMatching::remove_edge, label, label)
-      .def("remove_vertex", &LabelledMatching::remove_vertex, label)
-      .def("mate", &LabelledMatching::mate, label)
+      .def("add_edge", &LabelledMatching::add_edge)
+      .def("remove_edge", &LabelledMatching::remove_edge)
+      .def("remove_vertex", &LabelledMatching::remove_vertex)
+      .def("mate", &LabelledMatching::mate)
       .def("add_edges", &LabelledMatching::add_edges)
       .def("remove_edges", &LabelledMatching::remove_edges)
       .def("size", &LabelledMatching::size)

@@ -114,6 +114,8 @@ class LabelledMatching {
   }
 
  private:
+  using Pairs = std::vector<std::pair<u32, u32>>;
+
   template <class... Values>
   [[noreturn]] void fail(const char* message, Values... values) const {
     PyErr_SetObject(error_.ptr(), nb::str(message).format(values...).ptr());
@@ -127,7 +129,6 @@ class LabelledMatching {
       const long long value = PyLong_AsLongLongAndOverflow(label.ptr(), &overflow);
       if (value >= 0) return value;
     }
-    if (label.is_none()) fail("None is not a label");
     const nb::str text(label);
     Py_ssize_t size;
     const char* utf8 = PyUnicode_AsUTF8AndSize(text.ptr(), &size);
@@ -157,7 +158,10 @@ class LabelledMatching {
     const bool is_list = nb::isinstance<nb::list>(ends);
     std::vector<u64> keys;
     if (is_list) {
-      for (nb::handle label : ends) keys.push_back(key_of(label));
+      for (nb::handle label : ends) {
+        if (label.is_none()) fail("None is not a label");
+        keys.push_back(key_of(label));
+      }
     } else {
       const auto array = nb::cast<nb::ndarray<const u64, nb::c_contig>>(ends);
       keys.assign(array.data(), array.data() + array.size());
@@ -182,24 +186,47 @@ class LabelledMatching {
   // The lower key first, as in `match`.
   nb::object pair(u32 u, u32 v) const {
     if (matching_.graph.vertex_key(v) < matching_.graph.vertex_key(u)) std::swap(u, v);
-    return nb::steal(PyTuple_Pack(2, labels_[u].ptr(), labels_[v].ptr()));
+    return checked(PyTuple_Pack(2, labels_[u].ptr(), labels_[v].ptr()));
   }
 
   nb::object finish() {
-    nb::list gained, lost;
+    gained_.clear();
+    lost_.clear();
     try {
       matching_.finish(
-          [&](u32 u, u32 v, bool is_gained) { (is_gained ? gained : lost).append(pair(u, v)); });
+          [&](u32 u, u32 v, bool gained) { (gained ? gained_ : lost_).emplace_back(u, v); });
     } catch (const std::length_error&) {
       broken_ = true;
       fail("the search for paths passed the limit on work; start a new matcher with fewer phases");
     }
-    size_ += gained.size() - lost.size();
+    size_ += gained_.size() - lost_.size();
+    return gained_.empty() && lost_.empty() ? no_changes_ : make_changes();
+  }
+
+  nb::object make_changes() const {
     PyTypeObject* type = reinterpret_cast<PyTypeObject*>(changes_.ptr());
-    nb::object changes = nb::steal(
-        PyTuple_Type.tp_new(type, nb::make_tuple(nb::make_tuple(gained, lost)).ptr(), nullptr));
-    if (!changes) throw nb::python_error();
+    nb::object gained = as_tuple(gained_), lost = as_tuple(lost_);
+    nb::object changes = checked(type->tp_alloc(type, 2));
+    PyTuple_SET_ITEM(changes.ptr(), 0, gained.release().ptr());
+    PyTuple_SET_ITEM(changes.ptr(), 1, lost.release().ptr());
     return changes;
+  }
+
+  nb::object as_tuple(const Pairs& pairs) const {
+    nb::object tuple = checked(PyTuple_New(pairs.size()));
+    for (size_t i = 0; i < pairs.size(); ++i) {
+      if (i + kAhead < pairs.size()) {
+        __builtin_prefetch(labels_[pairs[i + kAhead].first].ptr(), 1);
+        __builtin_prefetch(labels_[pairs[i + kAhead].second].ptr(), 1);
+      }
+      PyTuple_SET_ITEM(tuple.ptr(), i, pair(pairs[i].first, pairs[i].second).release().ptr());
+    }
+    return tuple;
+  }
+
+  static nb::object checked(PyObject* object) {
+    if (!object) throw nb::python_error();
+    return nb::steal(object);
   }
 
   static constexpr size_t kAhead = 8;
@@ -208,6 +235,8 @@ class LabelledMatching {
   std::vector<nb::object> labels_;
   u64 size_ = 0;
   bool broken_ = false;
+  Pairs gained_, lost_;
+  const nb::object no_changes_ = make_changes();
 };
 
 }  // namespace gm

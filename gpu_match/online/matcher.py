@@ -22,8 +22,8 @@ Pair = tuple[Any, ...]
 
 
 class Changes(NamedTuple):
-    gained: list[Pair]
-    lost: list[Pair]
+    gained: tuple[Pair, ...]
+    lost: tuple[Pair, ...]
 
 
 class OnlineMatcher:
@@ -34,9 +34,9 @@ class OnlineMatcher:
 
     >>> matcher = OnlineMatcher(seed=1)
     >>> matcher.add_edge("ann", "bob")
-    Changes(gained=[('ann', 'bob')], lost=[])
+    Changes(gained=(('ann', 'bob'),), lost=())
     >>> matcher.remove_vertex("ann").lost
-    [('ann', 'bob')]
+    (('ann', 'bob'),)
     """
 
     def __init__(
@@ -143,7 +143,8 @@ class OnlineMatcher:
         mates = open_engine(graph, self._algorithm, self._seed, self._resources).mates(range(1))[0]
         old, self._recomputed = self._recomputed, set(graph.labels.rows(matched_pairs(mates)))
         return Changes(
-            sorted(self._recomputed - old, key=str), sorted(old - self._recomputed, key=str)
+            tuple(sorted(self._recomputed - old, key=str)),
+            tuple(sorted(old - self._recomputed, key=str)),
         )
 
 

@@ -61,6 +61,7 @@ def show_info(out: Console, graph: GraphInfo) -> None:
         "vertices": f"{graph.vertices:,}",
         "edges": f"{graph.edges:,}",
         "weighted": "yes" if graph.weighted else "no",
+        "directed": "yes, taken as undirected" if graph.directed else "no",
         "isolated vertices": f"{graph.isolated_vertices:,}",
         "mean degree": f"{2 * graph.edges / max(graph.vertices, 1):,.2f}",
         "largest degree": f"{graph.max_degree:,}",

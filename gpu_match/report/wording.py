@@ -75,7 +75,8 @@ def tidying(graph: GraphInfo) -> list[str]:
         (graph.repeated_rows, "repeated row", "merged"),
         (graph.reversed_rows, "reversed row", "merged"),
     )
-    return [f"{counted(count, noun)} {fate}" for count, noun, fate in counts if count]
+    done = [f"{counted(count, noun)} {fate}" for count, noun, fate in counts if count]
+    return ["directed input taken as undirected"] * graph.directed + done
 
 
 def deleted_noun(result: Sensitivity) -> str:

@@ -81,6 +81,7 @@ class GraphInfo(Result):
     vertices: int
     edges: int
     weighted: bool
+    directed: bool  # the input was, and was taken as undirected
     isolated_vertices: int
     max_degree: int
     self_loops: int

@@ -1,14 +1,21 @@
 """Turns rows of vertex numbers into the canonical Graph, counting what is dropped or merged."""
 
+import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError, InputWarning, quoted
 from ..graph import Graph, Origin, pair_codes, pairs_from_codes
 from ..labels import FIRST_HASHED_KEY, Labels
-from ..limits import check_graph_size
+from ..limits import check_graph_size, check_memory
+from .options import ReadOptions
+
+_DEFAULTS = ReadOptions()
+_MERGES: dict[str, np.ufunc] = {"min": np.minimum, "sum": np.add}
 
 
 def build_graph(
@@ -16,9 +23,12 @@ def build_graph(
     rows: NDArray[np.integer[Any]],
     weights: NDArray[np.float64] | None,
     origin: Origin,
+    options: ReadOptions = _DEFAULTS,
 ) -> Graph:
-    """`rows` holds positions in `labels`. A pair given several times keeps its largest weight."""
+    """`rows` holds positions in `labels`."""
     check_graph_size(len(labels), len(rows), origin.name)
+    if options.weight == "none":
+        weights = None
     if (labels.keys[1:] < labels.keys[:-1]).any():
         order = np.argsort(labels.keys)
         new_index = np.empty(len(labels), np.int32)
@@ -37,13 +47,37 @@ def build_graph(
     if weights is None:
         codes.sort()
     else:
-        order = np.argsort(codes)
+        # A sum of floats depends on its order, so that is made one of value.
+        order = (
+            np.lexsort((weights, codes >> 1)) if options.duplicates == "sum" else np.argsort(codes)
+        )
         codes, weights = codes[order], weights[order]
-    repeated = len(codes) - int(starts_of_runs(codes).sum())
+    repeated = len(codes) - len(
+        distinct(codes) if options.duplicates == "sum" else codes[starts_of_runs(codes)]
+    )
     codes >>= 1
     is_first = starts_of_runs(codes)
+
+    def name_edge(position: Any) -> str:
+        return " – ".join(map(quoted, labels.take(divmod(int(codes[position]), 1 << 32))))
+
+    if options.duplicates == "error" and not is_first.all():
+        edge = name_edge(np.argmin(is_first))
+        raise InputError(f"{origin.name}: edge {edge} is given twice, and --duplicates is error")
     if weights is not None and len(weights):
-        weights = np.maximum.reduceat(weights, np.flatnonzero(is_first)) + 0.0  # -0.0 becomes 0.0
+        differing = np.flatnonzero(
+            ~is_first[1:] & (weights[1:] != weights[:-1]) & ~np.isnan(weights[1:])
+        )
+        if len(differing) and options.duplicates is None:
+            message = (
+                f"{origin.name}: repeated edges disagree on their weight, as"
+                f" {name_edge(differing[0])} does, so the largest was kept;"
+                " choose with --duplicates max, min or sum"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+        merge = _MERGES.get(options.duplicates or "max", np.maximum)
+        with np.errstate(all="ignore"):
+            weights = merge.reduceat(weights, np.flatnonzero(is_first)) + 0.0  # -0.0 becomes 0.0
     edges = pairs_from_codes(codes[is_first])
 
     reversed_rows = len(codes) - len(edges) - repeated
@@ -51,6 +85,42 @@ def build_graph(
         origin, self_loops=self_loops, repeated_rows=repeated, reversed_rows=reversed_rows
     )
     return Graph(labels, edges, weights, origin)
+
+
+def two_sides(
+    left: Sequence[Any], right: Sequence[Any], names: tuple[str, str], as_text: bool
+) -> Labels:
+    """The left side's labels and then the right's, kept apart as `left:7` or `("left", 7)`."""
+    sides = zip(names, (left, right), strict=True)
+    return Labels.of_objects(
+        [f"{n}:{label}" if as_text else (n, label) for n, side in sides for label in side]
+    )
+
+
+def from_matrix(
+    shape: tuple[int, int],
+    entries: NDArray[np.integer[Any]],
+    weights: NDArray[np.float64] | None,
+    origin: Origin,
+    options: ReadOptions,
+    as_text: bool,
+) -> Graph:
+    """Rows and columns are the same vertices only in a square matrix. Files number them from 1."""
+    first = int(as_text)
+    if shape[0] == shape[1] and not options.bipartite:
+        return build_graph(
+            Labels.numbered(shape[0], first=first, as_text=as_text),
+            entries,
+            weights,
+            origin,
+            options,
+        )
+    check_memory(200 * sum(shape), origin.name)
+    labels = two_sides(
+        range(first, shape[0] + first), range(first, shape[1] + first), ("row", "column"), as_text
+    )
+    origin = replace(origin, directed=False, details=origin.details | {"sides": "rows and columns"})
+    return build_graph(labels, entries + np.array([0, shape[0]]), weights, origin, options)
 
 
 def number_integers(values: NDArray[Any]) -> tuple[Labels, NDArray[Any]]:

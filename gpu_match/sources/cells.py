@@ -17,6 +17,7 @@ PADDING = " \t\xa0"
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\{.*\}|\S+)')
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)", re.I | re.A)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([,.' \xa0\u202f\u2019])\d{3})(?:\1\d{3})*(?:[.,]\d+)?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
 
 
@@ -55,7 +56,7 @@ class Dialect:
 
     def is_comment(self, line: str) -> bool:
         line = line.lstrip(PADDING)
-        if not line.startswith(("#", "%")):
+        if not line.startswith(("#", "%")) or _SPREADSHEET_ERROR.match(line):
             return False
         return line[1:2] in ("", " ", line[0]) or len(self.split(line)) != self.marked_row_width
 

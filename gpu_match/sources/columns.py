@@ -87,8 +87,15 @@ def choose_columns(
     target = spare.pop(0) if target is None else target
     if len({source, target, weight}) < 3:
         raise InputError(f"{where}: --source, --target and --weight must be different columns")
+    if (
+        names
+        and options.target is None
+        and target < len(names)
+        and _plain(names[target]) == "weight"
+    ):
+        raise InputError(f"{where}: an edge list needs two columns of labels besides the weight")
     if weight is None and not unweighted:
-        weight = _guess_weight(where, names, sorted(spare), holds_numbers)
+        weight = guess_weight(where, names, sorted(spare), holds_numbers)
     return Columns(source, target, weight)
 
 
@@ -105,7 +112,7 @@ def _find_column(where: str, flag: str, choice: str | int, names: Sequence[str],
     raise InputError(f"{where}: {flag} {quoted(choice)} is not {known}a number from 1 to {width}")
 
 
-def _guess_weight(
+def guess_weight(
     where: str, names: Sequence[str] | None, spare: list[int], holds_numbers: Callable[[int], bool]
 ) -> int | None:
     if names is None:

@@ -5,23 +5,27 @@ Arrow's parser first, and come back to `_read_rows` if they are anything but reg
 """
 
 import re
+import unicodedata
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import quoted
+from ..errors import InputWarning, quoted
 from ..graph import Graph, Origin
-from ..labels import LabelTable, TextColumn
+from ..labels import FIRST_HASHED_KEY, Labels, LabelTable, TextColumn
 from ..spreadsheet import is_own_header, unprotect
-from .build import build_graph
+from .build import build_graph, two_sides
 from .cells import SPACES, is_missing, is_number, parse_number
 from .columns import Columns, choose_columns, describe_columns
+from .declarations import read_declarations
 from .layout import Layout, describe, find_layout
 from .options import ReadOptions
 from .text import Text
 
 _ARROW_FROM_BYTES = 1 << 18  # below this, importing Arrow costs more than it saves
+_MOST_LOOKALIKE_CHECKS = 100_000
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
 
 Block = tuple[TextColumn, TextColumn, NDArray[np.float64]]
@@ -42,7 +46,12 @@ def read_edge_list(text: Text, options: ReadOptions) -> Graph:
     protected = is_own_header(layout.header or [])
     table = _Table(text, layout, columns, _decimal_mark(text, layout, columns), protected)
 
-    labels = LabelTable()
+    declared = read_declarations(text, layout.sample[0].offset if layout.sample else len(text.data))
+    is_bipartite = options.bipartite or declared.bipartite
+    left = LabelTable()
+    right = LabelTable() if is_bipartite else left
+    for table_of_side, count in zip((left, right), declared.sides, strict=False):
+        table_of_side.add(TextColumn.of(list(map(str, range(1, count + 1)))))
     rows, weights = [np.empty((0, 2), np.int32)], [np.empty(0)]
     start, line = (layout.sample[0].offset, layout.sample[0].number) if layout.sample else (0, 0)
     quotes = layout.dialect.delimiter != SPACES
@@ -50,16 +59,42 @@ def read_edge_list(text: Text, options: ReadOptions) -> Graph:
         sources, targets, values = _read_regular(table, block) or _read_rows(
             table, block, first_line
         )
-        rows.append(np.column_stack([labels.add(sources), labels.add(targets)]))
+        rows.append(np.column_stack([left.add(sources), right.add(targets)]))
         weights.append(values)
 
-    details = text.details | describe(layout) | describe_columns(columns, layout.header)
-    return build_graph(
-        labels.labels(),
-        np.concatenate(rows),
-        None if columns.weight is None else np.concatenate(weights),
-        Origin(text.name, "edgelist", details),
+    ends, labels = np.concatenate(rows), left.labels()
+    rows.clear()
+    declared.check(
+        text, len(ends), (len(labels), len(right.labels()) if is_bipartite else len(labels))
     )
+    details = text.details | describe(layout) | describe_columns(columns, layout.header)
+    if is_bipartite:
+        ends[:, 1] += len(labels)
+        labels = two_sides(labels, right.labels(), ("left", "right"), as_text=True)
+        details["sides"] = "left and right"
+    else:
+        _warn_of_lookalikes(text.name, labels)
+    origin = Origin(text.name, "edgelist", details, declared.directed)
+    return build_graph(
+        labels, ends, None if columns.weight is None else np.concatenate(weights), origin, options
+    )
+
+
+def _warn_of_lookalikes(name: str, labels: Labels) -> None:
+    """Spreadsheets and operating systems respell labels in ways that nobody can see or means."""
+    hashed = np.flatnonzero(labels.keys >= FIRST_HASHED_KEY)[:_MOST_LOOKALIKE_CHECKS]
+    plainer = {}
+    for label in labels.take(hashed):
+        if not unicodedata.is_normalized("NFC", label):
+            plainer[unicodedata.normalize("NFC", label)] = label
+        elif label.endswith(".0") and label[:-2].isdecimal():
+            plainer[label[:-2]] = label
+    table = LabelTable()
+    table.add(TextColumn.of(list(plainer)))
+    for place in np.flatnonzero(np.isin(table.labels().keys, labels.keys) if plainer else [])[:1]:
+        plain, label = list(plainer.items())[place]
+        message = f"{name}: {plain!a} and {label!a} are different labels, so they are two vertices"
+        warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _sampled(layout: Layout, column: int) -> list[str]:

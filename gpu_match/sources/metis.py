@@ -1,7 +1,7 @@
 """METIS and Chaco files: a line of counts, then each vertex's neighbours on a line of their own."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,7 @@ class _Header:
 
 
 def read_metis(text: Text, options: ReadOptions) -> Graph:
+    options.refuse_others("a METIS file")
     header = _read_header(text)
     check_graph_size(header.vertices, header.edges, f"{text.name}, line {header.line}")
     body = read_number_lines(text, header.body_offset, header.line + 1, b"%")
@@ -48,10 +49,14 @@ def read_metis(text: Text, options: ReadOptions) -> Graph:
 
     labels = Labels.numbered(header.vertices, first=1, as_text=True)
     weights = body.values[positions + 1] if header.edge_weights else None
-    graph = build_graph(labels, rows, weights, Origin(text.name, "metis", text.details))
     # Listing each edge from both ends is the format, not a repeat.
-    origin = replace(graph.origin, reversed_rows=0, repeated_rows=graph.origin.repeated_rows // 2)
-    return replace(graph, origin=origin)
+    kept = rows[:, 0] <= rows[:, 1]
+    if weights is not None and options.weight != "none":
+        _check_weights_agree(body, rows, weights)
+    origin = Origin(text.name, "metis", text.details)
+    return build_graph(
+        labels, rows[kept], None if weights is None else weights[kept], origin, options
+    )
 
 
 def has_metis_shape(text: Text) -> bool:
@@ -112,3 +117,19 @@ def _check_listed_twice(body: NumberLines, header: _Header, rows: NDArray[np.int
     if not len(upward) <= header.edges <= len(upward) + loops:
         message = f"the header declares {header.edges:,} edges, but {len(upward):,} are listed"
         raise body.text.error(header.line, message)
+
+
+def _check_weights_agree(
+    body: NumberLines, rows: NDArray[np.int32], weights: NDArray[np.float64]
+) -> None:
+    order = np.lexsort((weights, pair_codes(rows)))
+    upward, downward = (
+        order[side[order]] for side in (rows[:, 0] < rows[:, 1], rows[:, 0] > rows[:, 1])
+    )
+    if len(upward) == len(downward):
+        for row in downward[~np.isclose(weights[upward], weights[downward], 0, 0, equal_nan=True)][
+            :1
+        ]:
+            u, v = rows[row].tolist()
+            message = f"vertices {u + 1} and {v + 1} give their edge different weights"
+            raise body.text.error(int(body.lines[u]), message)

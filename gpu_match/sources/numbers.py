@@ -1,6 +1,7 @@
 """Reads lines that hold nothing but numbers, remembering the line of each."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,15 @@ class NumberLines:
 
     def line_of(self, position: int) -> int:
         return int(self.lines[np.searchsorted(np.cumsum(self.counts), position, side="right")])
+
+    def table(self, widths: Collection[int], what: str) -> NDArray[np.intp]:
+        """The positions of the values, a row per line that has any. Lines must agree in width."""
+        counts = self.counts[self.counts > 0]
+        width = int(counts[0]) if len(counts) and counts[0] in widths else min(widths)
+        if len(odd := np.flatnonzero((self.counts > 0) & (self.counts != width))):
+            message = f"expected {width} numbers for {what}, found {self.counts[odd[0]]}"
+            raise self.text.error(int(self.lines[odd[0]]), message)
+        return np.arange(len(self.values)).reshape(-1, width)
 
     def vertices(self, positions: NDArray[np.intp], count: int) -> NDArray[np.int32]:
         """The values at `positions`, which number vertices from 1, as indices from 0."""

@@ -1,56 +1,59 @@
 """Python objects to Graph."""
 
 import os
-from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
-from typing import Any
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted
+from ..errors import InputError
 from ..graph import Graph, Origin
-from ..labels import Labels
 from .build import build_graph, number_integers
 from .files import read_graph
-from .options import ReadOptions
+from .libraries import from_library
+from .options import ReadKeywords, ReadOptions
+from .rows import from_rows
 
 
-def as_graph(source: Any) -> Graph:
-    """Make a Graph from a file name, a generator specification, or rows of edges.
+def as_graph(graph: Any, /, **keywords: Unpack[ReadKeywords]) -> Graph:
+    """Make a Graph from whatever holds one. Results hand back the same label objects.
 
-    Rows are `(u, v)` or `(u, v, weight)`, in a list, a NumPy or CuPy array, or a cuDF frame; a
-    `cugraph.Graph` also works. Labels may be any hashable
-    objects, and results hand the same objects back.
+    It takes a file name or a generator; rows of `(u, v)` or `(u, v, weight)` in a list or in a
+    NumPy or CuPy array; a SciPy sparse matrix; a pandas, Polars, Arrow or cuDF table; or a
+    NetworkX, igraph, rustworkx, NetworKit or cuGraph graph. The options are `read_graph`'s.
 
     >>> as_graph([("a", "b"), ("b", "a"), ("b", "c")])
     <Graph rows: 3 vertices, 2 edges>
     >>> as_graph("grid:3x4")
     <Graph grid:3x4: 12 vertices, 17 edges>
     """
-    if isinstance(source, Graph):
-        return source
-    if isinstance(source, str | os.PathLike):
-        return read_graph(source)
-    libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
-    if "cugraph" in libraries or ("cudf" in libraries and hasattr(source, "columns")):
-        from .rapids import from_cudf, from_cugraph
-
-        return (from_cugraph if "cugraph" in libraries else from_cudf)(source, ReadOptions())
-    if "cupy" in libraries:
-        return _from_array(source.get())
-    if isinstance(source, np.ndarray):
-        return _from_array(source)
-    if isinstance(source, Sequence | Set | Iterator) and not isinstance(source, bytes):
-        return _from_rows(source)
+    if isinstance(graph, str | os.PathLike):
+        return read_graph(graph, **keywords)
+    options = ReadOptions(**keywords)
+    if isinstance(graph, Graph):
+        options.refuse_others("a Graph")
+        return replace(graph, weights=None) if options.weight else graph
+    if converted := from_library(graph, options):
+        return converted
+    if isinstance(graph, np.ndarray) or type(graph).__module__.partition(".")[0] == "cupy":
+        return _from_array(
+            np.asarray(graph) if isinstance(graph, np.ndarray) else graph.get(), options
+        )
+    if isinstance(graph, Sequence | Set | Iterator) and not isinstance(graph, bytes):
+        options.refuse_others("rows", "bipartite")
+        return from_rows(graph, options)
     raise InputError(
-        f"cannot make a graph from a {type(source).__name__}; pass a file name, a generator such as"
-        " 'grid:10x10', or a list or array of (u, v) pairs"
+        f"cannot make a graph from a {type(graph).__name__}; pass a file name, a generator such as"
+        " 'grid:10x10', rows of (u, v), a table, a sparse matrix or another library's graph"
     )
 
 
-def _from_array(array: NDArray[Any]) -> Graph:
+def _from_array(array: NDArray[Any], options: ReadOptions) -> Graph:
+    options.refuse_others("an array", "bipartite")
     if array.size == 0:
-        return _from_rows([])
+        return from_rows([], options)
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError(
             f"an edge array needs the shape (edges, 2) or (edges, 3), not {array.shape}"
@@ -64,35 +67,10 @@ def _from_array(array: NDArray[Any]) -> Graph:
             raise InputError(f"row {row}: {ends[row].tolist()} are not two exact whole numbers")
         ends = ends.astype(np.int64)
     if ends.dtype.kind not in "iu":
-        return _from_rows(array.tolist())
+        return from_rows(array.tolist(), options)
+    if options.bipartite:
+        extra = [[]] * len(ends) if array.shape[1] == 2 else array[:, 2:].tolist()
+        return from_rows(([*e, *w] for e, w in zip(ends.tolist(), extra, strict=True)), options)
     labels, rows = number_integers(ends.ravel())
     weights = array[:, 2].astype(np.float64) if array.shape[1] == 3 else None
-    return build_graph(labels, rows.reshape(-1, 2), weights, Origin("array", "array"))
-
-
-def _from_rows(rows: Iterable[Any]) -> Graph:
-    numbers: dict[Hashable, int] = {}
-    ends: list[int] = []
-    weights: list[float] = []
-    width = 0
-    for position, row in enumerate(rows):
-        try:
-            width = width or len(row)
-            if isinstance(row, str | bytes | dict) or len(row) != width or width not in (2, 3):
-                raise ValueError
-            u, v, *weight = row
-            ends += numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))
-            weights += map(float, weight)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError(
-                f"row {position} is {quoted(row)}; rows must all be (u, v) or all (u, v, weight),"
-                " with hashable labels"
-            ) from None
-        if u is None or v is None or u != u or v != v:
-            raise InputError(f"row {position} is {quoted(row)}, which lacks a label")
-    return build_graph(
-        Labels.of_objects(list(numbers)),
-        np.array(ends, np.int32).reshape(-1, 2),
-        np.array(weights) if width == 3 else None,
-        Origin("rows", "rows"),
-    )
+    return build_graph(labels, rows.reshape(-1, 2), weights, Origin("array", "array"), options)

@@ -1,4 +1,4 @@
-"""cuGraph graphs and cuDF frames. They are recognised by their type's module and never imported."""
+"""A cuGraph graph to Graph, through its edge list."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,10 +7,6 @@ from ..errors import InputError
 from ..graph import Graph
 from .options import ReadOptions
 from .tables import from_table
-
-
-def from_cudf(frame: Any, options: ReadOptions) -> Graph:
-    return from_table(frame.to_arrow(preserve_index=False), options, "cuDF frame")
 
 
 def from_cugraph(graph: Any, options: ReadOptions) -> Graph:
@@ -31,7 +27,7 @@ def from_cugraph(graph: Any, options: ReadOptions) -> Graph:
     options = replace(options, source=source, target=target, weight=options.weight or weight)
     made = from_table(table, options, "cuGraph graph", vertices)
     if graph.is_directed():
-        return made
+        return replace(made, origin=replace(made.origin, directed=True))
     # Undirected edges are stored in both directions, and some views show both.
     return replace(made, origin=replace(made.origin, reversed_rows=0))
 

@@ -1,22 +1,30 @@
 """Arrow tables, and whatever converts to one, as edge lists."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
 from ..graph import Graph, Origin
 from ..labels import Labels, LabelTable
+from ..limits import check_graph_size, check_memory
 from .arrow_rows import text_column
-from .build import build_graph, number_integers
+from .build import build_graph, number_integers, two_sides
 from .columns import choose_columns, describe_columns
 from .options import ReadOptions
+from .text import Contents
 
 
-def from_table(table: Any, options: ReadOptions, name: str, vertices: Any = None) -> Graph:
+def from_table(
+    table: Any, options: ReadOptions, name: str, vertices: Any = None, as_text: bool = False
+) -> Graph:
     """`vertices` is an Arrow array of labels that count even without an edge."""
+    options.refuse_others(name, "source", "target", "weight", "bipartite")
     names = table.column_names
 
     def holds_numbers(place: int) -> bool:
@@ -27,11 +35,20 @@ def from_table(table: Any, options: ReadOptions, name: str, vertices: Any = None
 
     columns = choose_columns(name, names, len(names), holds_numbers, options)
     ends = [_plain(table.column(place)) for place in (columns.source, columns.target)]
+    if as_text:
+        ends = [_as_text(column) for column in ends]
     for place, column in zip((columns.source, columns.target), ends, strict=True):
         may_lack = column.null_count or pa.types.is_floating(column.type)
         if may_lack and (row := column.is_null(nan_is_null=True).index(True).as_py()) >= 0:
             raise InputError(f"{name}, row {row}: column {quoted(names[place])} has no label")
-    labels, numbers = _number([*ends, *([] if vertices is None else [_plain(vertices)])])
+    if options.bipartite:
+        (left, (sources,)), (right, (targets,)) = (_number([column]) for column in ends)
+        labels, numbers = (
+            two_sides(left, right, ("left", "right"), as_text),
+            [sources, targets + len(left)],
+        )
+    else:
+        labels, numbers = _number([*ends, *([] if vertices is None else [_plain(vertices)])])
 
     weights = None
     if columns.weight is not None:
@@ -42,7 +59,36 @@ def from_table(table: Any, options: ReadOptions, name: str, vertices: Any = None
                 f"{name}: {quoted(names[columns.weight])} is no weight: {error}"
             ) from None
     origin = Origin(name, "table", describe_columns(columns, names))
-    return build_graph(labels, np.column_stack(numbers[:2]), weights, origin)
+    return build_graph(labels, np.column_stack(numbers[:2]), weights, origin, options)
+
+
+def read_parquet(contents: Contents, options: ReadOptions) -> Graph:
+    from pyarrow import parquet
+
+    try:
+        file = parquet.ParquetFile(pa.BufferReader(contents.data))
+        check_graph_size(0, file.metadata.num_rows, contents.name)
+        check_memory(64 * file.metadata.num_rows, contents.name)
+        table = file.read(use_threads=False)
+        table.validate(full=True)
+        table = table.drop_columns(
+            [name for name in table.column_names if name.startswith("__index")]
+        )
+        graph = from_table(table, options, contents.name, as_text=True)
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        reason = str(error).partition("\n")[0]
+        raise InputError(f"{contents.name} is not a readable Parquet edge list: {reason}") from None
+    return replace(graph, origin=replace(graph.origin, format="parquet"))
+
+
+def _as_text(column: Any) -> Any:
+    if pa.types.is_floating(
+        column.type
+    ):  # pandas makes floats of whole numbers once one is missing
+        column = pc.if_else(column.is_nan(), None, column)
+        with suppress(pa.ArrowInvalid):
+            column = column.cast(pa.int64())
+    return column.cast(pa.large_string())
 
 
 def _plain(column: Any) -> Any:

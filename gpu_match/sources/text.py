@@ -8,9 +8,11 @@ import sys
 import warnings
 import zlib
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
+from typing import BinaryIO
 
 from ..errors import InputError, InputWarning, quoted
 from ..limits import MAX_LINE_BYTES, free_memory
@@ -24,8 +26,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CONTROL_BYTES = bytes([*range(9), *range(14, 27), *range(28, 32)])
-_BLOCK_BYTES = 1 << 23
+_TEXT_BYTES = bytes([*range(9, 14), 27, *range(32, 256)])
+_BLOCK_BYTES = _STREAM_BYTES = 1 << 23
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,9 @@ class Text:
 
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.name}, line {line}: {message}")
+
+    def line_at(self, offset: int) -> int:
+        return self.data.count(b"\n", 0, offset) + 1
 
     def lines(self) -> Iterator[tuple[int, int, str]]:
         """Each line's number, the offset of its start, and its text."""
@@ -70,15 +75,50 @@ class Text:
             raise self.error(line, f"the line is over the limit of {MAX_LINE_BYTES:,} bytes")
 
 
-def load_text(path: str | os.PathLike[str], encoding: str | None = None) -> Text:
+@dataclass(frozen=True)
+class Contents:
+    """A file's bytes, decompressed."""
+
+    name: str
+    data: bytes
+    details: dict[str, str]
+
+
+def load_bytes(path: str | os.PathLike[str]) -> Contents:
     """`-` is standard input."""
     name = "standard input" if path == "-" else os.fspath(path)
+    limit = free_memory() // 4
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    except (OSError, ValueError) as error:
+        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+            size = 0 if path == "-" else os.fstat(file.fileno()).st_size
+            if size > limit:
+                raise _too_large(name, limit)
+            data = file.read() if size else _read_stream(file, name, limit)
+    except (OSError, UnicodeError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
     details: dict[str, str] = {}
-    data = _decode(_decompress(data, name, details), encoding, name, details)
+    return Contents(name, _decompress(data, name, details, limit), details)
+
+
+def _read_stream(stream: BinaryIO, name: str, limit: int) -> bytes:
+    whole = io.BytesIO()
+    while whole.write(stream.read(_STREAM_BYTES)):
+        if whole.tell() > limit:
+            raise _too_large(name, limit)
+    return whole.getvalue()
+
+
+def _too_large(name: str, limit: int) -> InputError:
+    return InputError(f"{name} holds over {limit / 1e9:.1f} GB, a quarter of the free memory")
+
+
+def load_text(path: str | os.PathLike[str]) -> Text:
+    return as_text(load_bytes(path))
+
+
+def as_text(contents: Contents, encoding: str | None = None) -> Text:
+    name, details = contents.name, dict(contents.details)
+    data = _decode(contents.data, encoding, name, details)
     if b"\r" in data:
         data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
         data = data.replace(b"\r", b"\n")
@@ -90,29 +130,23 @@ def load_text(path: str | os.PathLike[str], encoding: str | None = None) -> Text
     stem = Path(name.lower())
     suffix = (stem.with_suffix("") if stem.suffix in _COMPRESSED_SUFFIXES else stem).suffix
     text = Text(name, suffix, data, details)
-    if places := [place for byte in _CONTROL_BYTES if (place := data.find(byte)) >= 0]:
-        line = data.count(b"\n", 0, min(places)) + 1
-        raise text.error(line, f"byte {data[min(places)]:#04x} is binary data, not text")
+    if controls := data.translate(None, _TEXT_BYTES):
+        line = text.line_at(data.find(controls[0]))
+        raise text.error(line, f"byte {controls[0]:#04x} is binary data, not text")
     return text
 
 
-def _decompress(data: bytes, name: str, details: dict[str, str]) -> bytes:
+def _decompress(data: bytes, name: str, details: dict[str, str], limit: int) -> bytes:
     kind = next((kind for kind, magic in _COMPRESSIONS.items() if re.match(magic, data)), None)
     if kind is None:
         return data
     module = import_module(kind)
     details["compression"] = {"bz2": "bzip2", "lzma": "xz"}.get(kind, kind)
-    limit, expanded = free_memory() // 4, io.BytesIO()
     try:
         with module.open(io.BytesIO(data)) as stream:
-            while expanded.write(stream.read(_BLOCK_BYTES)):
-                if expanded.tell() > limit:
-                    raise InputError(
-                        f"{name} expands past {limit / 1e9:.1f} GB, a quarter of the free memory"
-                    )
+            return _read_stream(stream, name, limit)
     except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
         raise InputError(f"{name} is a damaged or truncated archive: {error}") from None
-    return expanded.getvalue()
 
 
 def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str]) -> bytes:
@@ -124,7 +158,7 @@ def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str
     try:
         decoded = data.decode(chosen or "utf-8")
     except LookupError:
-        raise InputError(f"unknown encoding {quoted(encoding)}") from None
+        raise InputError(f"{name}: unknown encoding {quoted(chosen)}") from None
     except UnicodeError as error:
         before = data[: getattr(error, "start", 0)]
         line = before.decode(chosen or "utf-8", "ignore").count("\n") + 1
@@ -133,6 +167,9 @@ def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str
             raise InputError(f"{place}; give the right --encoding") from None
         if b"\0" in data:
             raise InputError(f"{name} is binary data, not text") from None
+        readable = data.decode("utf-8", "replace")
+        if len(readable) - len(readable.encode("ascii", "ignore")) > 2 * readable.count("\ufffd"):
+            raise InputError(f"{place}, though the rest is; mend that line") from None
         try:
             decoded = data.decode(chosen := "cp1252")
         except UnicodeError:
@@ -149,6 +186,8 @@ def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
+    if declared := re.match(rb"<\?xml[^>]* encoding=[\"']([\w-]+)", data):
+        return None if b"16" in declared[1] else declared[1].decode()  # saved again as UTF-8
     # Without a mark, UTF-16 shows in the zero bytes of its separators and digits.
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if max(even, odd) > len(data[:4096]) // 8 + 8 * min(even, odd):
