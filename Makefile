@@ -5,13 +5,13 @@ CUDA_GROUP ?= nvrtc
 BIN := .venv/bin
 NATIVE := $(wildcard gpu_match/kernels/* gpu_match/native/*)
 
-.PHONY: demo test lint format bench clean
+.PHONY: demo test check-wheel lint format bench clean
 
 demo: .venv/built
 	$(BIN)/gpu-match sensitivity examples/riders.csv --delete vertices --trials 4096 --verify 20
 
 test: .venv/built .venv/has-test .venv/has-$(CUDA_GROUP)
-	$(BIN)/pytest --numprocesses auto $(ARGS)
+	$(BIN)/pytest --numprocesses auto --dist loadgroup $(ARGS)
 
 lint: .venv/built .venv/has-lint
 	$(BIN)/ruff check .
@@ -24,11 +24,21 @@ format: .venv/has-lint
 	$(BIN)/ruff check --fix .
 	$(BIN)/clang-format -i $(NATIVE)
 
+# Builds a wheel from the sdist, and runs it in a clean environment away from the checkout.
+check-wheel: .venv/has-release
+	rm -rf dist
+	$(BIN)/python -m build . > /dev/null
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+	$(PYTHON) -m venv "$$away"; "$$away/bin/pip" install --quiet dist/*.whl; cd "$$away"; \
+	bin/gpu-match sensitivity grid:30x30 --verify 10 --report report.html; \
+	test -f lib/*/site-packages/gpu_match/py.typed; \
+	bin/python -c "from gpu_match.backends.cuda.source import *; assert 'GM_KERNEL' in kernel_source()"
+
 bench: .venv/built .venv/has-bench
 	$(BIN)/python -m bench $(ARGS)
 
 clean:
-	rm -rf .venv build
+	rm -rf .venv build dist
 
 .venv/created:
 	$(PYTHON) -m venv .venv

@@ -1,10 +1,19 @@
 """Prints a Markdown table of figures beside their targets, and exits 1 if one is missed."""
 
 import argparse
+import shlex
 import sys
+from pathlib import Path
+
+from gpu_match import InputError
+from gpu_match.report.atomic import check_output, replacing
+from gpu_match.report.html import Page
+from gpu_match.results.base import Provenance
 
 from . import gpu, greedy, near_maximum, reading, scaling, updates
-from .harness import SkipError
+from .harness import Figure, SkipError
+
+_HEADER = ("Figure", "Measured", "Target", "Detail")
 
 BENCHMARKS = {
     "matchings": greedy.matchings,
@@ -19,6 +28,7 @@ BENCHMARKS = {
     "weighted": greedy.weighted,
     "online": updates.online,
     "reading": reading.edge_lists,
+    "cluster": scaling.cluster,
     "gpu": gpu.against_the_cpu,
 }
 
@@ -26,24 +36,41 @@ BENCHMARKS = {
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"some of {', '.join(BENCHMARKS)}; default all")
-    names = parser.parse_args().names or list(BENCHMARKS)
+    parser.add_argument("--report", type=Path, metavar="FILE", help="also save an .html page")
+    arguments = parser.parse_args()
+    names = arguments.names or list(BENCHMARKS)
     if unknown := set(names) - set(BENCHMARKS):
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
-    print("| Figure | Measured | Target | Detail |\n| --- | ---: | --- | --- |")
-    all_met = True
+    try:
+        check_output(arguments.report, [".html"])
+    except InputError as error:
+        parser.error(str(error))
+
+    print(f"| {' | '.join(_HEADER)} |\n| --- | ---: | --- | --- |")
+    figures, rows = [], []
     for name in names:
         try:
             for figure in BENCHMARKS[name]():
-                all_met &= figure.met
-                value = f"{figure.value:,.0f}" if figure.value >= 100 else f"{figure.value:.3g}"
-                target = figure.target + ("" if figure.met else " **missed**")
-                print(
-                    f"| {figure.name} | {value}{figure.unit} | {target} | {figure.detail} |",
-                    flush=True,
-                )
+                figures.append(figure)
+                rows.append(figure.cells())
+                print(f"| {' | '.join(rows[-1])} |", flush=True)
         except SkipError as reason:
-            print(f"| {name} | skipped | | {reason} |", flush=True)
-    return 0 if all_met else 1
+            rows.append((name, "skipped", "", str(reason)))
+            print(f"| {' | '.join(rows[-1])} |", flush=True)
+    if arguments.report:
+        _write_report(figures, rows, arguments.report)
+    return 0 if all(figure.met for figure in figures) else 1
+
+
+def _write_report(figures: list[Figure], rows: list[tuple[str, ...]], path: Path) -> None:
+    verdicts, origin = [figure.met for figure in figures if figure.target], Provenance.here()
+    page = Page(f"gpu-match met {sum(verdicts)} of the {len(verdicts)} targets measured.")
+    page.table(rows, "lrrl", _HEADER)
+    page.heading("To repeat this")
+    command = shlex.join(["python", "-m", "bench", *sys.argv[1:]])
+    page.table([("Command", command), ("Machine", origin.machine), *origin.versions.items()], "ll")
+    with replacing(path) as file:
+        file.write(page.document().encode())
 
 
 if __name__ == "__main__":

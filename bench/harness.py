@@ -33,6 +33,10 @@ class Figure:
         bounds = {"≥": self.at_least, "≤": self.at_most}
         return ", ".join(f"{sign} {x:g}{self.unit}" for sign, x in bounds.items() if x is not None)
 
+    def cells(self) -> tuple[str, ...]:
+        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        return self.name, value + self.unit, self.target + ", missed" * (not self.met), self.detail
+
     @property
     def met(self) -> bool:
         too_low = self.at_least is not None and self.value < self.at_least

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import gpu_match as gm
 from gpu_match.limits import usable_cores
 
 from .greedy import MILLION_EDGES, TRIALS, job_seconds
@@ -53,3 +54,27 @@ def startup() -> Iterator[Figure]:
     facebook = graph("facebook_combined.txt").origin.name
     main_job = median_seconds("sensitivity", facebook, "--trials", "1024")
     yield Figure("`gpu-match sensitivity facebook_combined.txt`, all cores", main_job, " s")
+
+
+def cluster() -> Iterator[Figure]:
+    from distributed import Client, LocalCluster
+
+    loaded = graph("facebook_combined.txt")
+    trials = round(30 / job_seconds(loaded, 1024))
+
+    def job_on(workers: int) -> float:
+        local = LocalCluster(
+            n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        )
+        with local, Client(local) as client:
+            return seconds(
+                lambda: gm.sensitivity(loaded, trials=trials, client=client, backend="cpu")
+            )
+
+    one, two = job_on(1), job_on(2)
+    yield Figure(
+        "Two Dask workers against one",
+        one / two,
+        at_least=1.6,
+        detail=f"{two:.0f} against {one:.0f} s",
+    )

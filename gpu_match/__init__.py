@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .comparing import compare
     from .graph import Graph
     from .online import OnlineMatcher, churn, replay
+    from .results.loading import load_result
     from .sources import as_graph, read_graph
 
 __version__ = "0.1.0"
@@ -31,6 +32,7 @@ __all__ = [
     "claims",
     "compare",
     "info",
+    "load_result",
     "match",
     "match_batch",
     "read_graph",
@@ -41,6 +43,7 @@ __all__ = [
 _HOMES = {
     "Graph": "graph",
     "compare": "comparing",
+    "load_result": "results.loading",
     "claims": "claiming",
     "OnlineMatcher": "online",
     "churn": "online",

@@ -1,21 +1,25 @@
 """The public functions. Each takes whatever `as_graph` takes."""
 
+import os
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any, Unpack
 
 from .backends import open_engine
-from .backends.protocol import matched_pairs, matching_weight
-from .errors import InputError, whole_number
+from .backends.protocol import Engine, matched_pairs, matching_weight
+from .errors import InputError, real_number, whole_number
 from .evaluate.budget import plan_job
+from .evaluate.checkpoint import Checkpoint
 from .evaluate.deletions import choose_deletions
 from .evaluate.exact import exact_values
 from .evaluate.measure import measure
 from .evaluate.metrics import choose_metric
 from .evaluate.optimum import maximum_size
 from .evaluate.progress import Progress, step
-from .limits import MAX_TRIALS, check_memory
+from .evaluate.runner import Runner
+from .limits import MAX_SEED, MAX_TRIALS, check_memory
 from .options import Options, resolve
-from .results import Batch, GraphInfo, Matching, Sensitivity
+from .results import GraphInfo, Matching, Sensitivity
 from .results.base import describe_engine
 from .sources import as_graph
 
@@ -82,7 +86,7 @@ def match_batch(
     >>> match_batch([(10, 20)], trials=2).tolist()
     [[1, 0], [1, 0]]
     """
-    return run_batch(graph, algorithm, trials, seed, on_device, progress, **options).mates
+    return run_batch(graph, algorithm, trials, seed, on_device, progress, **options)[1]
 
 
 def run_batch(
@@ -93,7 +97,7 @@ def run_batch(
     on_device: bool = False,
     progress: Progress | None = None,
     **options: Unpack[Options],
-) -> Batch:
+) -> tuple[Engine, Any]:
     chosen, resources = resolve(algorithm, options)
     trials = whole_number("trials", trials, 1, MAX_TRIALS)
     graph = as_graph(graph)
@@ -106,7 +110,7 @@ def run_batch(
     engine: Any = open_engine(graph, chosen, seed, resources)
     run = engine.device_mates if on_device else engine.mates
     mates = run(range(trials), step(progress, "Matching", trials))
-    return Batch(**describe_engine(engine), trials=trials, mates=mates)
+    return engine, mates
 
 
 def sensitivity(
@@ -122,6 +126,10 @@ def sensitivity(
     optimum: bool | None = None,
     only: Any = None,
     verify: int | None = None,
+    precision: float | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    client: Any = None,
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> Sensitivity:
@@ -142,6 +150,9 @@ def sensitivity(
         only: Delete only these: labels, pairs of labels, or a file with one per line.
         verify: Recompute this many (trial, deletion) pairs with the reference, and raise
             `VerificationError` if one differs. By default a few on a GPU, and none on the CPU.
+        precision: Run until the average's interval is at most this wide. `trials` is then a cap.
+        checkpoint: A file in which to save progress. The same call resumes from it.
+        scheduler, client: The address of a Dask scheduler, or a Dask client, to run the trials on.
         progress: Called with a step's name, its work done and its work in all.
 
     >>> result = sensitivity("complete:4", trials=100_000)
@@ -151,12 +162,30 @@ def sensitivity(
     chosen, resources = resolve(algorithm, options)
     verify = None if verify is None else whole_number("verify", verify, 0, MAX_TRIALS)
     graph = as_graph(graph)
-    engine = open_engine(graph, chosen, seed, resources)
-    deletions = choose_deletions(graph, delete, only)
-    scale = choose_metric(metric, graph, delete)
-    trials, deletions = plan_job(graph, chosen, deletions, engine.seed, trials, sample)
+    seed = whole_number("seed", seed, 0, MAX_SEED)
+    deletions, scale = choose_deletions(graph, delete, only), choose_metric(metric, graph, delete)
+    if precision is not None:
+        precision = real_number("precision", precision, 0, 1e300)
+        trials, sample = (
+            MAX_TRIALS if trials is None else trials,
+            "all" if sample is None else sample,
+        )
+    trials, deletions = plan_job(graph, chosen, deletions, seed, trials, sample)
     true_values = exact_values(graph, chosen, deletions, scale) if exact else None
-    result = measure(
-        engine, deletions, scale, trials, verify, maximum_size(graph, optimum), progress
-    )
+    with ExitStack() as stack:
+        if scheduler is None and client is None:
+            engine = open_engine(graph, chosen, seed, resources)
+        else:
+            from .backends.cluster import open_cluster
+
+            engine = stack.enter_context(
+                open_cluster(graph, chosen, seed, resources, scheduler, client)
+            )
+        saved = (
+            None if checkpoint is None else Checkpoint(checkpoint, engine, scale, deletions, trials)
+        )
+        runner = Runner(engine, scale, saved)
+        result = measure(
+            runner, deletions, trials, precision, verify, maximum_size(graph, optimum), progress
+        )
     return replace(result, exact=true_values)

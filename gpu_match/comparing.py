@@ -15,6 +15,7 @@ from .evaluate.measure import measure
 from .evaluate.metrics import choose_metric
 from .evaluate.optimum import maximum_size
 from .evaluate.progress import Progress, renamed
+from .evaluate.runner import Runner
 from .graph import Graph
 from .options import Options, split_options
 from .results import Comparison, Contender, GraphInfo
@@ -69,7 +70,13 @@ def compare(
                 graph, algorithm, everything, seed, trials, sample, _SECONDS_EACH
             )
             result = measure(
-                engine, deletions, scale, count, None, optimum, renamed(progress, algorithm.title)
+                Runner(engine, scale),
+                deletions,
+                count,
+                None,
+                None,
+                optimum,
+                renamed(progress, algorithm.title),
             )
             rows.append(
                 Contender(algorithm.title, result, _time_one(graph, algorithm, seed, where))

@@ -1,5 +1,6 @@
 """The immutable graph that every source produces and every backend reads."""
 
+import dataclasses
 import hashlib
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
@@ -93,6 +94,10 @@ class Graph:
         _native.adjacency(self.edges.view(np.uint32), *fields.values())
         unweighted = {"arc_level": None, "level_bits": 0}
         return fields | unweighted | {"vertices": self.vertex_count, "vertex_key": self.labels.keys}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the cached arrays, which are quicker to rebuild than to send."""
+        return {part.name: getattr(self, part.name) for part in dataclasses.fields(self)}
 
     def edge_labels(self) -> list[tuple[Any, ...]]:
         """Each edge as a pair of labels."""

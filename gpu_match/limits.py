@@ -2,6 +2,9 @@
 
 import math
 import os
+import platform
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from .errors import InputError
@@ -53,6 +56,15 @@ def usable_cores() -> int:
         if len(quota) == 2 and quota[0].isdigit():
             cores = min(cores, math.ceil(int(quota[0]) / int(quota[1])))
     return max(cores, 1)
+
+
+@cache
+def processor_name() -> str:
+    with suppress(OSError), Path("/proc/cpuinfo").open() as lines:
+        for line in lines:
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.machine()
 
 
 def free_memory() -> int:

@@ -9,6 +9,7 @@ def main() -> None:
         arguments = parse()
         from . import commands
 
+        commands.check_outputs(arguments)
         getattr(commands, arguments.command.replace("-", "_"))(arguments)
 
     run_program(program)

@@ -1,82 +1,132 @@
 """Each command calls one public function and prints its result."""
 
+import shlex
 import sys
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from .. import api, comparing
+import gpu_match as gm
+
+from ..api import run_batch
+from ..errors import BackendError, InputError, VerificationError
 from ..graph import Graph
 from ..report import tables, terminal
-from ..report.atomic import check_output
-from ..sources import read_graph
+from ..report.atomic import check_output, replacing
+from ..results import Batch, Sensitivity, Survey, SurveyRow
+from ..results.base import Result, describe_engine
 from .parser import Arguments
-from .running import CHECK_FAILED, print_json, say, work
+from .running import BAD_INPUT, CHECK_FAILED, print_json, say, work
+
+_SUFFIXES = {
+    "table": tables.TABLE_SUFFIXES,
+    "output": tables.TABLE_SUFFIXES,
+    "mates": tables.BATCH_SUFFIXES,
+    "report": (".html", ".htm"),
+    "checkpoint": (),
+}
+
+
+def check_outputs(arguments: Arguments) -> None:
+    given = vars(arguments)
+    inputs = [*given.get("graphs", []), *(given.get(name) for name in ("graph", "only", "events"))]
+    outputs = {name: given[name] for name in _SUFFIXES if given.get(name)}
+    for name, path in outputs.items():
+        check_output(path, _SUFFIXES[name], inputs)
+    if len({path.resolve() for path in outputs.values()}) < len(outputs):
+        raise InputError("two outputs name the same file")
 
 
 def sensitivity(arguments: Arguments) -> None:
-    check_output(arguments.table, tables.TABLE_SUFFIXES, inputs=(arguments.graph, arguments.only))
-    graph, options = _read(arguments), arguments.given("job", "algorithm", "running")
-    result = work(lambda progress: api.sensitivity(graph, progress=progress, **options))
+    if len(arguments.graphs) > 1:
+        _survey(arguments)
+        return
+    result = _measure(arguments, arguments.graphs[0], arguments.checkpoint)
     try:
         _show(arguments, result, terminal.show_sensitivity)
     finally:  # a closed pipe must not cost the table, nor a full disk the summary
-        if arguments.table:
-            tables.save_table(result.table, arguments.table)
-            say(f"wrote {arguments.table}")
+        _save(arguments.table, lambda path: tables.save_table(result.table, path))
+
+
+def _measure(arguments: Arguments, name: str, checkpoint: Path | None) -> Sensitivity:
+    graph, options = _read(arguments, name), _options(arguments)
+    options["checkpoint"] = checkpoint
+    return work(lambda progress: gm.sensitivity(graph, progress=progress, **options))
+
+
+def _survey(arguments: Arguments) -> None:
+    rows, statuses = [], set()
+    for number, name in enumerate(arguments.graphs, 1):
+        checkpoint, table = (
+            path and path.with_stem(f"{path.stem}-{number}")
+            for path in (arguments.checkpoint, arguments.table)
+        )
+        result, failure = None, ""
+        try:
+            check_output(table, inputs=arguments.graphs)
+            result = _measure(arguments, name, checkpoint)
+            if table:
+                tables.save_table(result.table, table)
+                say(f"wrote {table}")
+        except (InputError, BackendError, VerificationError, MemoryError) as error:
+            failure = str(error) or "out of memory"
+            statuses.add(CHECK_FAILED if isinstance(error, VerificationError) else BAD_INPUT)
+            say(f"error: {failure}" if name in failure else f"error: {name}: {failure}")
+        rows.append(SurveyRow(name, result and replace(result, _table=None), failure))
+    _show(arguments, Survey(rows), terminal.show_survey)
+    if statuses:
+        sys.exit(min(statuses))
 
 
 def match(arguments: Arguments) -> None:
-    check_output(arguments.output, tables.TABLE_SUFFIXES, inputs=[arguments.graph])
-    graph = _read(arguments)
-    matching = work(lambda _: api.match(graph, **arguments.given("job", "algorithm", "running")))
-    if arguments.output:
-        tables.save_pairs(matching, arguments.output)
-        say(f"wrote {arguments.output}")
-    if arguments.json:
-        print_json(matching.to_dict())
-    elif arguments.output or sys.stdout.isatty():
-        terminal.show_matching(terminal.console(), matching, with_pairs=not arguments.output)
+    graph = _read(arguments, arguments.graph)
+    matching = work(lambda _: gm.match(graph, **_options(arguments)))
+    _save(arguments.output, lambda path: tables.save_pairs(matching, path))
+    if arguments.json or arguments.output or sys.stdout.isatty():
+        _show(
+            arguments,
+            matching,
+            lambda out, _: terminal.show_matching(out, matching, not arguments.output),
+        )
     else:
         terminal.show_matching(terminal.console(stderr=True), matching, with_pairs=False)
         tables.write_pairs(matching, sys.stdout.buffer)
 
 
 def match_batch(arguments: Arguments) -> None:
-    check_output(arguments.mates, tables.BATCH_SUFFIXES, inputs=[arguments.graph])
-    graph, options = _read(arguments), arguments.given("job", "algorithm", "running")
-    batch = work(lambda progress: api.run_batch(graph, progress=progress, **options))
-    if arguments.mates:
-        tables.save_batch(batch.mates, graph.labels, arguments.mates)
-        say(f"wrote {arguments.mates}")
-    _show(arguments, batch, terminal.show_batch)
+    graph = _read(arguments, arguments.graph)
+    engine, mates = work(
+        lambda progress: run_batch(graph, progress=progress, **_options(arguments))
+    )
+    _save(arguments.mates, lambda path: tables.save_batch(mates, graph.labels, path))
+    sizes = [int((row >= 0).sum()) // 2 for row in mates]
+    _show(
+        arguments,
+        Batch(**describe_engine(engine), trials=len(sizes), sizes=sizes),
+        terminal.show_batch,
+    )
 
 
 def compare(arguments: Arguments) -> None:
-    graph, options = _read(arguments), arguments.given("job", "algorithm", "running")
-    result = work(lambda progress: comparing.compare(graph, progress=progress, **options))
+    graph = _read(arguments, arguments.graph)
+    result = work(lambda progress: gm.compare(graph, progress=progress, **_options(arguments)))
     _show(arguments, result, terminal.show_comparison)
 
 
 def churn(arguments: Arguments) -> None:
-    from .. import online
-
     old, new = _read(arguments, arguments.old), _read(arguments, arguments.new)
-    result = work(lambda _: online.churn(old, new, **arguments.given("algorithm", "running")))
-    _show(arguments, result, terminal.show_churn)
+    _show(arguments, work(lambda _: gm.churn(old, new, **_options(arguments))), terminal.show_churn)
 
 
 def replay(arguments: Arguments) -> None:
-    from .. import online
-
-    graph, options = _read(arguments), arguments.given("updates", "algorithm", "running")
-    result = work(lambda progress: online.replay(graph, progress=progress, **options))
+    graph = _read(arguments, arguments.graph)
+    result = work(lambda progress: gm.replay(graph, progress=progress, **_options(arguments)))
     _show(arguments, result, terminal.show_replay)
 
 
 def claims(arguments: Arguments) -> None:
-    from .. import claiming
-
-    result = work(lambda progress: claiming.claims(progress=progress, **arguments.given("running")))
+    result = work(lambda progress: gm.claims(progress=progress, **_options(arguments)))
     _show(arguments, result, terminal.show_claims)
 
 
@@ -90,15 +140,37 @@ def doctor(arguments: Arguments) -> None:
 
 
 def info(arguments: Arguments) -> None:
-    _show(arguments, api.info(_read(arguments)), terminal.show_info)
+    _show(arguments, gm.info(_read(arguments, arguments.graph)), terminal.show_info)
 
 
-def _read(arguments: Arguments, name: str | None = None) -> Graph:
-    return work(lambda _: read_graph(name or arguments.graph, **arguments.given("reading")))
+def _read(arguments: Arguments, name: str) -> Graph:
+    return work(lambda _: gm.read_graph(name, **arguments.given("reading")))
+
+
+def _options(arguments: Arguments) -> dict[str, Any]:
+    return arguments.given("job", "long jobs", "updates", "algorithm", "running")
 
 
 def _show(arguments: Arguments, result: Any, show: Callable[[Any, Any], None]) -> None:
-    if arguments.json:
-        print_json(result.to_dict())
-    else:
-        show(terminal.console(), result)
+    if isinstance(result, Result):
+        invocation = shlex.join(["gpu-match", *sys.argv[1:]])
+        result = replace(result, provenance=replace(result.provenance, invocation=invocation))
+
+    def write_report(path: Path) -> None:
+        page = result.to_html().encode("utf-8", "replace")
+        with replacing(path) as file:
+            file.write(page)
+
+    try:
+        if arguments.json:
+            print_json(result.to_dict())
+        else:
+            show(terminal.console(), result)
+    finally:
+        _save(getattr(arguments, "report", None), write_report)
+
+
+def _save(path: Path | None, write: Callable[[Path], None]) -> None:
+    if path:
+        write(path)
+        say(f"wrote {path}")

@@ -32,6 +32,11 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "only": (str, "FILE", "delete only those named in FILE, one per line"),
         "verify": (int, "N", "recompute N of the results with the reference"),
     },
+    "long jobs": {
+        "precision": (float, "X", "run until the average's interval is at most X wide"),
+        "checkpoint": (Path, "FILE", "save progress here, and resume from it"),
+        "scheduler": (str, "ADDRESS", "run the trials on this Dask scheduler's workers"),
+    },
     "updates": {
         "arrival": (str, "WHAT", "what arrives, in a random order: vertices (default) or edges"),
         "events": (
@@ -70,6 +75,7 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "table": (Path, "FILE", "save a row per deletion, as .csv or .parquet"),
         "output": (Path, "FILE", "save the pairs, as .csv or .parquet"),
         "mates": (Path, "FILE", "save the mates and labels (.npz), or the mates alone (.npy)"),
+        "report": (Path, "FILE", "save a self-contained .html page"),
         "json": (True, "", "print one JSON object instead of the summary"),
     },
 }
@@ -90,8 +96,8 @@ _MATCHING = ["algorithm", *_SETTINGS]
 COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "sensitivity": (
         "measure how much each deletion changes the matching",
-        _GRAPH,
-        [*FLAGS["job"], *_MATCHING, "table"],
+        {"graphs": f"{_GRAPH['graph']}; several give a row each"},
+        [*FLAGS["job"], *FLAGS["long jobs"], *_MATCHING, "table", "report"],
     ),
     "match": (
         "find the stable matching; into a pipe, print its pairs as CSV",
@@ -106,7 +112,7 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "compare": (
         "compare algorithms by share of the optimum, sensitivity and time",
         _GRAPH,
-        ["algorithms", "delete", "metric", "trials", "sample", *_SETTINGS],
+        ["algorithms", "delete", "metric", "trials", "sample", *_SETTINGS, "report"],
     ),
     "churn": (
         "show the pairs that break and form between two versions of a graph",
@@ -116,9 +122,9 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "replay": (
         "feed a graph in step by step, and count the replacements",
         _GRAPH,
-        [*FLAGS["updates"], *_MATCHING],
+        [*FLAGS["updates"], *_MATCHING, "report"],
     ),
-    "claims": ("test each result of the paper by experiment", {}, [*FLAGS["running"]]),
+    "claims": ("test each result of the paper by experiment", {}, [*FLAGS["running"], "report"]),
     "info": ("show a graph's size and how its file was understood", _GRAPH, [*FLAGS["reading"]]),
     "doctor": ("check what is installed, and that each backend is right", {}, ["device"]),
 }
@@ -142,18 +148,23 @@ def parse() -> Arguments:
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for name, (purpose, positionals, flags) in COMMANDS.items():
         description = f"{purpose[0].upper()}{purpose[1:]}."
-        usage = " ".join(["gpu-match", name, *map(str.upper, positionals), "[options]"])
+        usage = " ".join(["gpu-match", name, *map(_shown, positionals), "[options]"])
         command = commands.add_parser(
             name, help=purpose, description=description, usage=usage, allow_abbrev=False
         )
         for positional, meaning in positionals.items():
-            command.add_argument(positional, metavar=positional.upper(), help=meaning)
+            count = "+" if positional == "graphs" else None
+            command.add_argument(positional, nargs=count, metavar=_shown(positional), help=meaning)
         _add_flags(command, {*flags, "json"})
     arguments = parser.parse_args(namespace=Arguments())
     if arguments.command is None:
         parser.print_help(sys.stderr)
         parser.exit(2)
     return arguments
+
+
+def _shown(positional: str) -> str:
+    return positional.upper().removesuffix("S")
 
 
 def _add_flags(command: argparse.ArgumentParser, wanted: set[str]) -> None:

@@ -24,15 +24,18 @@ def run_program(program: Callable[[], object]) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, _terminate)
     warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     try:
         try:
             program()
         finally:
             sys.stdout.flush()
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         say("interrupted")
-        os._exit(INTERRUPTED)  # an orderly exit would wait for the working threads
+        os._exit(
+            interrupt.args[0] if interrupt.args else INTERRUPTED
+        )  # an orderly exit would wait for the working threads
     except (InputError, BackendError) as error:
         _fail(str(error), BAD_INPUT)
     except VerificationError as error:
@@ -74,6 +77,10 @@ def print_json(contents: dict[str, Any]) -> None:
 
 def say(message: str) -> None:
     print(f"gpu-match: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def _terminate(number: int, _: object) -> NoReturn:
+    raise KeyboardInterrupt(128 + number)
 
 
 def _fail(message: str, status: int) -> NoReturn:

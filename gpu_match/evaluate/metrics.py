@@ -8,6 +8,7 @@ from typing import Any, Self, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from ..backends.protocol import Advance, Engine
 from ..errors import InputError, one_of
 from ..graph import Graph, edge_name, usable_weights
 from .deletions import Deletions
@@ -25,6 +26,14 @@ class Metric:
 
     def tally(self, deletions: Deletions, stages: int, watched: Iterable[int] = ()) -> Tally:
         return Tally.empty(len(deletions), stages, watched)
+
+    def run(
+        self, engine: Engine, trials: range, deletions: Deletions, into: Tally, advance: Advance
+    ) -> None:
+        try:
+            engine.tally(trials, deletions, into, advance)
+        except OutOfRangeError as error:
+            raise error.explain(self, deletions) from None
 
     def scores(self, tally: Tally) -> NDArray[Any]:
         """Per deletion, something that adds up over trials and ranks them."""
@@ -51,7 +60,9 @@ class WeightMetric(Metric):
         self.weights = np.abs(usable_weights(graph))
 
     def tally(self, deletions: Deletions, stages: int, watched: Iterable[int] = ()) -> Tally:
-        return Tally.empty(len(deletions), stages, watched, [Weighed(self, deletions)])
+        return Tally.empty(
+            len(deletions), stages, watched, [Weighed(self.weights, self._divisors(deletions))]
+        )
 
     def scores(self, tally: Tally) -> NDArray[Any]:
         return self.columns(tally)[:, 0] * tally.trials
@@ -74,22 +85,34 @@ class WeightMetric(Metric):
         return float(totals.squares / totals.total) if totals.total else typical or 1.0
 
     def worth(self, edge: int, single: Deletions) -> Fraction:
-        return Fraction(self.weights[edge]) / Fraction(
-            self.divisors(single, np.zeros(1, int))[0] or 1
-        )
+        return Fraction(self.weights[edge]) / Fraction(self._divisors(single)[0] or 1)
 
-    def divisors(self, deletions: Deletions, rows: NDArray[Any]) -> NDArray[np.float64]:
+    def _divisors(self, deletions: Deletions) -> NDArray[np.float64]:
         if self.name != "normalized":
-            return np.ones(len(rows))
-        return self.weights[deletions.numbers_at(rows)]
+            return np.ones(len(deletions))
+        return self.weights[deletions.numbers_at(np.arange(len(deletions)))]
+
+
+class OutOfRangeError(InputError):
+    """Carries the deletion whose changes overflow, for `explain` to name."""
+
+    def explain(self, metric: Metric, deletions: Deletions) -> InputError:
+        if metric.name == "weight":
+            return InputError("the weights add up past the largest float; scale them down")
+        edge = deletions.numbers_at(np.array(self.args))[0]
+        return InputError(
+            f"edge {edge_name(metric.graph, edge)} weighs {usable_weights(metric.graph)[edge]:g},"
+            " too little to divide its changes by; use --metric weight"
+        )
 
 
 class Weighed:
     """A listener that sums the weight of each deletion's changes."""
 
-    def __init__(self, metric: WeightMetric, deletions: Deletions) -> None:
-        self.metric, self.deletions, self.totals = metric, deletions, Moments()
-        self.sums, self.squares = RealSums(len(deletions)), RealSums(len(deletions))
+    def __init__(self, weights: NDArray[np.float64], divisors: NDArray[np.float64]) -> None:
+        """A weight per edge of the graph, and a divisor per deletion."""
+        self.weights, self.divisors, self.totals = weights, divisors, Moments()
+        self.sums, self.squares = RealSums(len(divisors)), RealSums(len(divisors))
 
     def add(self, trials: range, rows: NDArray[np.void]) -> None:
         # One order for every backend, since a sum of floats depends on it.
@@ -98,32 +121,30 @@ class Weighed:
         pairs, starts = np.unique(pairs[order], return_index=True)
         deletion = pairs & 0xFFFFFFFF
         with np.errstate(all="ignore"):
-            values = np.add.reduceat(self.metric.weights[rows["edge"][order]], starts)
-            values /= self.metric.divisors(self.deletions, deletion)
+            values = np.add.reduceat(self.weights[rows["edge"][order]], starts)
+            values /= self.divisors[deletion]
             totals = np.bincount(pairs >> 32, values, len(trials))
         if not np.isfinite(totals).all():
-            raise self._out_of_range(deletion[np.argmax(values)])
+            raise OutOfRangeError(int(deletion[np.argmax(values)]))
         self.totals.add(map(Fraction, totals.tolist()))
         fractions, exponents = np.frexp(values[values > 0])
         self.sums.add(deletion[values > 0], fractions, exponents)
         self.squares.add(deletion[values > 0], fractions**2, 2 * exponents)
 
     def fresh(self) -> Self:
-        return type(self)(self.metric, self.deletions)
+        return type(self)(self.weights, self.divisors)
 
     def merge(self, other: Self) -> None:
         self.totals.merge(other.totals)
         self.sums.merge(other.sums)
         self.squares.merge(other.squares)
 
-    def _out_of_range(self, deletion: int) -> InputError:
-        if self.metric.name == "weight":
-            return InputError("the weights add up past the largest float; scale them down")
-        edge = self.deletions.numbers_at(np.array([deletion]))[0]
-        return InputError(
-            f"edge {edge_name(self.metric.graph, edge)} weighs {self.metric.weights[edge]:g},"
-            " too little to divide its changes by; use --metric weight"
-        )
+    def state(self) -> Any:
+        return [self.totals.state(), *vars(self.sums).values(), *vars(self.squares).values()]
+
+    def restore(self, state: Any) -> None:
+        self.totals.restore(state[0])
+        self.sums.top, self.sums.digits, self.squares.top, self.squares.digits = state[1:]
 
 
 def choose_metric(name: str, graph: Graph, delete: str) -> Metric:

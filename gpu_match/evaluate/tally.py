@@ -30,6 +30,15 @@ class Moments:
             self.squares += times * value**2
             self.cubes += times * value**3
 
+    def state(self) -> list[str]:
+        """In hexadecimal, since Python refuses very long decimals."""
+        return [f"{x.numerator:x}/{x.denominator:x}" for x in vars(self).values()]
+
+    def restore(self, state: list[str]) -> None:
+        for name, text in zip(list(vars(self)), state, strict=True):
+            above, below = (int(part, 16) for part in text.split("/"))
+            setattr(self, name, above if below == 1 else Fraction(above, below))
+
     def merge(self, other: "Moments") -> None:
         for name, value in vars(other).items():
             setattr(self, name, getattr(self, name) + value)
@@ -41,6 +50,10 @@ class Listener(Protocol):
     def add(self, trials: range, rows: NDArray[np.void]) -> None: ...
     def fresh(self) -> Self: ...
     def merge(self, other: Self) -> None: ...
+    def state(self) -> Any:
+        """In lists, integers, strings and arrays. It is part of the checkpoint format."""
+
+    def restore(self, state: Any) -> None: ...
 
 
 @dataclass
@@ -82,6 +95,23 @@ class Tally:
         for listener, other_listener in zip(self.listeners, other.listeners, strict=True):
             listener.merge(other_listener)
         self.watched.update({trial: seen for trial, seen in other.watched.items() if seen})
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "sums": self.sums,
+            "moments": [moments.state() for moments in self.sizes + self.totals],
+            "histogram": sorted(self.histogram.items()),
+            "watched": [(trial, *seen) for trial, seen in self.watched.items() if seen],
+            "listeners": [listener.state() for listener in self.listeners],
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.sums[...] = state["sums"]
+        self.histogram = Counter(dict(state["histogram"]))
+        self.watched.update({trial: (size, total) for trial, size, total in state["watched"]})
+        parts: list[Any] = [*self.sizes, *self.totals, *self.listeners]
+        for part, saved in zip(parts, state["moments"] + state["listeners"], strict=True):
+            part.restore(saved)
 
     def add_trials(self, trials: range, sizes: NDArray[Any], totals: NDArray[Any]) -> None:
         """A chunk's values, shaped (trials, stages). Backends add to `sums` directly."""

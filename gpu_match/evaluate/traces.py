@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,12 @@ class NetChanges:
     def merge(self, other: Self) -> None:
         self.gains.update(other.gains)
 
+    def state(self) -> Any:
+        return sorted(self.gains.items())
+
+    def restore(self, state: Any) -> None:
+        self.gains = Counter(dict(state))
+
 
 @dataclass
 class SignedChanges:
@@ -49,3 +55,36 @@ class SignedChanges:
 
     def merge(self, other: Self) -> None:
         self.moments.merge(other.moments)
+
+    def state(self) -> Any:
+        return self.moments.state()
+
+    def restore(self, state: Any) -> None:
+        self.moments.restore(state)
+
+
+@dataclass
+class LargestCascade:
+    """The trial in which a single deletion changed the most, and of equal ones the first."""
+
+    trial: int = 0
+    edges: list[list[int]] = field(default_factory=list)  # each edge, and whether it was lost
+
+    def add(self, trials: range, rows: NDArray[np.void]) -> None:
+        if len(rows):
+            place = int(np.bincount(rows["trial"]).argmax())
+            edges = rows[rows["trial"] == place][["edge", "lost"]].tolist()
+            self.merge(type(self)(trials[place], sorted(map(list, edges))))
+
+    def fresh(self) -> Self:
+        return type(self)()
+
+    def merge(self, other: Self) -> None:
+        if (len(other.edges), self.trial) > (len(self.edges), other.trial):
+            self.trial, self.edges = other.trial, other.edges
+
+    def state(self) -> Any:
+        return [self.trial, self.edges]
+
+    def restore(self, state: Any) -> None:
+        self.trial, self.edges = state

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from ..backends.protocol import Advance, Engine
 from ..hashing import lowest
-from ..results import Estimate, Worst
+from ..results import Cascade, Estimate, Worst
 from .deletions import Deletions
 from .intervals import estimate_mean
-from .metrics import Metric
+from .runner import Runner
 from .tally import Tally
-from .traces import NetChanges, SignedChanges
+from .traces import LargestCascade, NetChanges, SignedChanges
 
 
 @dataclass(frozen=True)
@@ -38,52 +38,67 @@ def plan_heats(engine: Engine, deletions: int, trials: int) -> list[Heat]:
 
 
 def find_worst(
-    engine: Engine, deletions: Deletions, metric: Metric, screen: Tally, advance: Advance
-) -> Worst:
+    runner: Runner, deletions: Deletions, screen: Tally, advance: Advance
+) -> tuple[Worst, Cascade | None]:
+    """With the largest cascade that the winner set off."""
+    engine, metric = runner.engine, runner.metric
     if not len(deletions):
-        return Worst(0.0, 0.0, 0.0, deleted=[], trials=0, lower_bound=Estimate(0.0, 0.0, 0.0))
-    scores, stages = metric.scores(screen), engine.algorithm.stages
+        return Worst(0.0, 0.0, 0.0, deleted=[], trials=0, lower_bound=Estimate(0.0, 0.0, 0.0)), None
+    scores, stages, largest = metric.scores(screen), engine.algorithm.stages, LargestCascade()
     if engine.algorithm.deterministic:
-        winner = deletions.subset(_highest(scores, 1))
+        winner = deletions.subset(highest(scores, 1))
+        engine.tally(range(1), winner, Tally.empty(1, stages, listeners=[largest]))
         exact = Estimate(*[float(scores.max())] * 3)
-        return Worst(**vars(exact), deleted=_labels(engine, winner), trials=1, lower_bound=exact)
+        worst = Worst(**vars(exact), deleted=_labels(engine, winner), trials=1, lower_bound=exact)
+        return worst, _cascade(engine, largest)
 
     *heats, final = plan_heats(engine, len(deletions), screen.trials)
     for heat in heats:
-        kept = _highest(scores, heat.field)
+        kept = highest(scores, heat.field)
         deletions = deletions.subset(kept)
         tally = metric.tally(deletions, stages)
-        engine.tally(heat.trials, deletions, tally, advance)
+        runner.run(heat.trials, deletions, tally, advance)
         scores = scores[kept] + metric.scores(tally)
-    winner = deletions.subset(_highest(scores, 1))
+    winner = deletions.subset(highest(scores, 1))
 
     # The lower bound sums each edge's shift in probability, with the sign that makes it positive.
     # Signs taken from the same trials would flatter it, so each half of the final has one job.
     half, tally = len(final.trials) // 2, metric.tally(winner, stages)
-    own, shifts = tally.listeners, NetChanges()
+    own, shifts = [*tally.listeners, largest], NetChanges()
     tally.listeners = [*own, shifts]
-    engine.tally(final.trials[:half], winner, tally, advance)
+    runner.run(final.trials[:half], winner, tally, advance)
+    signs = {edge: 1 if gains > 0 else -1 for edge, gains in shifts.gains.items() if gains}
     signed = SignedChanges(
-        {e: metric.worth(e, winner) * (1 if n > 0 else -1) for e, n in shifts.gains.items() if n}
+        {edge: sign * metric.worth(edge, winner) for edge, sign in signs.items()}
     )
     tally.listeners = [*own, signed]
-    engine.tally(final.trials[half:], winner, tally, advance)
+    runner.run(final.trials[half:], winner, tally, advance)
 
     totals = metric.totals(tally)
     found, bound = (
         estimate_mean(moments, metric.ceiling, exact=False, unit=metric.unit(totals))
         for moments in (totals, signed.moments)
     )
-    return Worst(
+    worst = Worst(
         **vars(found), deleted=_labels(engine, winner), trials=tally.trials, lower_bound=bound
     )
+    return worst, _cascade(engine, largest)
+
+
+def _cascade(engine: Engine, largest: LargestCascade) -> Cascade | None:
+    graph = engine.graph
+    gained, lost = (
+        graph.labels.rows(graph.edges[[edge for edge, fate in largest.edges if fate == is_lost]])
+        for is_lost in (0, 1)
+    )
+    return Cascade(largest.trial, lost, gained) if largest.edges else None
 
 
 def _labels(engine: Engine, single: Deletions) -> list[Any]:
     return engine.graph.labels.take(single.ends[0])
 
 
-def _highest(scores: NDArray[Any], count: int) -> NDArray[np.intp]:
+def highest(scores: NDArray[Any], count: int) -> NDArray[np.intp]:
     """Works piece by piece: copies of all the scores would set the job's peak memory."""
     piece = 1 << 20
     starts = range(0, len(scores), piece)

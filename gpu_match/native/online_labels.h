@@ -186,7 +186,12 @@ class LabelledMatching {
   // The lower key first, as in `match`.
   nb::object pair(u32 u, u32 v) const {
     if (matching_.graph.vertex_key(v) < matching_.graph.vertex_key(u)) std::swap(u, v);
-    return checked(PyTuple_Pack(2, labels_[u].ptr(), labels_[v].ptr()));
+    nb::object pair = checked(PyTuple_Pack(2, labels_[u].ptr(), labels_[v].ptr()));
+    // Numbers and strings make no cycles, and collecting them would take a third of a batch's time.
+    if (!PyType_IS_GC(Py_TYPE(labels_[u].ptr())) && !PyType_IS_GC(Py_TYPE(labels_[v].ptr()))) {
+      PyObject_GC_UnTrack(pair.ptr());
+    }
+    return pair;
   }
 
   nb::object finish() {

@@ -62,6 +62,8 @@ class OnlineMatcher:
         )
         # Where matching starts afresh, the core only stores the graph and these are the pairs.
         self._recomputed: set[Pair] | None = None if is_local else set()
+        if is_local:  # the method below would only add a Python call
+            vars(self)["remove_edge"] = self._core.remove_edge
         self._is_plain = is_local and chosen.ignores_weights
         self._level = lru_cache(1024)(lambda weight: int(self._levels(np.array([weight]))[0]))
         if graph is not None:
@@ -77,9 +79,8 @@ class OnlineMatcher:
         self._check_weight(u, v, weight)
         return self._finish(self._core.add_edge(u, v, self._level(float(weight)), weight))
 
-    def remove_edge(self, u: Hashable, v: Hashable) -> Changes:
-        changes = self._core.remove_edge(u, v)
-        return changes if self._recomputed is None else self._finish(changes)
+    def remove_edge(self, u: Hashable, v: Hashable, /) -> Changes:
+        return self._finish(self._core.remove_edge(u, v))
 
     def add_vertex(
         self, vertex: Hashable, neighbours: Iterable[Hashable] | Mapping[Hashable, float] = ()

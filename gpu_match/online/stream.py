@@ -10,7 +10,7 @@ from ..errors import InputError, one_of
 from ..evaluate.optimum import maximum_size
 from ..evaluate.progress import Progress, step
 from ..options import Options
-from ..results import Checkpoint, Distribution, Replay
+from ..results import Distribution, Replay, Snapshot
 from ..results.base import describe_run, share
 from ..sources import as_graph
 from .events import Event, edge_arrivals, read_events, vertex_arrivals
@@ -54,7 +54,7 @@ def replay(
     )
 
     counts: Counter[int] = Counter({0: 0})
-    checkpoints: list[Checkpoint] = []
+    checkpoints: list[Snapshot] = []
     due = {math.ceil(steps * part / _CHECKPOINTS) for part in range(1, _CHECKPOINTS + 1)}
     lost = total = 0
     advance = step(progress, "Replaying", steps)
@@ -65,7 +65,7 @@ def replay(
         total, lost = total + replaced, lost + len(changes.lost)
         if number in due:
             part = share(matcher.size, maximum_size(matcher.graph()))
-            checkpoints.append(Checkpoint(number, total, matcher.size, part or 0.0))
+            checkpoints.append(Snapshot(number, total, matcher.size, part or 0.0))
         advance(1)
 
     if events is not None:

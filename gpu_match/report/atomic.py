@@ -1,5 +1,6 @@
 """Output files appear whole or not at all."""
 
+import glob
 import os
 import secrets
 import shutil
@@ -48,8 +49,15 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             partial.unlink(missing_ok=True)
 
 
+def remove_leftovers(path: Path) -> None:
+    """Of earlier writers that were killed."""
+    target = path.resolve()
+    for leftover in target.parent.glob(f".{glob.escape(target.name[:60])}.{'?' * 8}.partial"):
+        leftover.unlink(missing_ok=True)
+
+
 def _beside(path: Path) -> Path:
-    return path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.partial")
+    return path.with_name(f".{path.name[:60]}.{secrets.token_hex(4)}.partial")
 
 
 @contextmanager

@@ -1,10 +1,13 @@
-"""A progress bar on standard error, for terminals and for work that takes a while."""
+"""Progress on standard error, for work that takes a while: a bar on terminals, lines in logs."""
 
 import sys
 import time
 from typing import Any
 
+from .escaping import printable
+
 _QUIET_SECONDS = 0.7
+_FIRST_LOG_SECONDS, _LONGEST_LOG_GAP = 10.0, 300.0
 
 
 class ProgressDisplay:
@@ -15,14 +18,26 @@ class ProgressDisplay:
         self._latest: tuple[str, float, int | None] = ("Working", 0, None)
         self._bar: Any = None
         self._step = ""
+        self._next_log = _FIRST_LOG_SECONDS
 
     def report(self, step: str, done: float, total: int) -> None:
         self._latest = step, done, total
 
     def refresh(self) -> None:
-        if time.monotonic() - self._started < _QUIET_SECONDS or not sys.stderr.isatty():
-            return
-        step, done, total = self._latest
+        elapsed, (step, done, total) = time.monotonic() - self._started, self._latest
+        if sys.stderr.isatty():
+            if elapsed >= _QUIET_SECONDS:
+                self._draw(printable(step), done, total)
+        elif elapsed >= self._next_log:
+            self._next_log = elapsed + min(elapsed, _LONGEST_LOG_GAP)
+            share = f", {done / total:.0%}" if total else ""
+            print(
+                f"gpu-match: {elapsed:,.0f} s: {printable(step)}{share}",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    def _draw(self, step: str, done: float, total: int | None) -> None:
         if self._bar is None:
             self._bar = _new_bar()
             self._bar.start()
@@ -40,8 +55,21 @@ class ProgressDisplay:
 
 def _new_bar() -> Any:
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import (
+        BarColumn,
+        Progress,
+        TaskProgressColumn,
+        TextColumn,
+        TimeRemainingColumn,
+    )
 
     return Progress(
-        console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
     )

@@ -17,8 +17,9 @@ from ..results import (
     Matching,
     Replay,
     Sensitivity,
+    Survey,
 )
-from ..results.base import Run, share
+from ..results.base import Run
 from . import wording
 from .escaping import printable
 from .wording import counted
@@ -132,7 +133,8 @@ def show_sensitivity(out: Console, result: Sensitivity) -> None:
             "The interval allows for the sample. To delete each one: --sample all", style="dim"
         )
     if result.phases:
-        _show_phases(out, result)
+        out.print()
+        out.print(grid(wording.phase_rows(result), "lrrr", wording.PHASE_HEADER))
     if result.deletions:
         _show_distribution(out, result.distribution)
 
@@ -158,29 +160,12 @@ def _show_distribution(out: Console, spread: Distribution) -> None:
     ]
     out.print()
     out.print(grid(rows, "rrl", ("Pairs changed", "How often", "")))
-    out.print(
-        f"Median {spread.quantile(0.5)}, 90% within {spread.quantile(0.9)},"
-        f" 99% within {spread.quantile(0.99)}, 99.9% within {spread.quantile(0.999)},"
-        f" largest seen {spread.largest}."
-    )
+    out.print(wording.quantiles(spread))
 
 
-def _show_phases(out: Console, result: Sensitivity) -> None:
-    def row(number: int) -> list[str]:
-        phase = result.phases[number]
-        part = share(phase.size.mean, result.maximum_size)
-        of_maximum = "" if part is None else wording.percent(part)
-        name = f"phase {number}" if number else "greedy"
-        return [
-            name,
-            wording.with_margin(phase.size),
-            of_maximum,
-            wording.with_margin(phase.average),
-        ]
-
-    out.print()
-    header = ("After", "Pairs", "Of maximum", "Average sensitivity")
-    out.print(grid(map(row, range(len(result.phases))), "lrrr", header))
+def show_survey(out: Console, survey: Survey) -> None:
+    out.print(grid(wording.survey_rows(survey), "lrrrrrr", wording.SURVEY_HEADER))
+    out.print(f"\n{wording.MARGINS_NOTE}", style="dim")
 
 
 def show_comparison(out: Console, comparison: Comparison) -> None:
@@ -200,14 +185,7 @@ def show_churn(out: Console, churn: Churn) -> None:
     show_heading(out, churn.old)
     show_heading(out, churn.new)
     out.print(f"{counted(churn.edges_removed, 'edge')} removed, {churn.edges_added:,} added\n")
-    rows = [
-        [
-            printable(side.title),
-            *(f"{n:,}" for n in (side.old_size, side.new_size, len(side.broken), len(side.formed))),
-        ]
-        for side in (churn.stable, churn.exact)
-    ]
-    out.print(grid(rows, "lrrrr", ("Algorithm", "Pairs before", "Pairs after", "Broken", "Formed")))
+    out.print(grid(wording.churn_rows(churn), "lrrrr", wording.CHURN_HEADER))
     out.print(f"Of the first row's broken pairs, {churn.unavoidable:,} lost their edge.")
     for name, pairs in (("Broken", churn.stable.broken), ("Formed", churn.stable.formed)):
         if pairs:

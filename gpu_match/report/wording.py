@@ -5,15 +5,19 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ..results import (
+    Churn,
     Claims,
     Comparison,
     Distribution,
     Estimate,
     GraphInfo,
     Matching,
+    Phase,
     Replay,
     Sensitivity,
+    Survey,
 )
+from ..results.base import share
 from .escaping import printable
 
 _PLURALS = {"vertex": "vertices"}
@@ -32,10 +36,10 @@ def joined(labels: Iterable[object]) -> str:
     return " – ".join(map(printable, labels))
 
 
-def percent(share: float) -> str:
-    if 0 < share < 0.001:
+def percent(part: float) -> str:
+    if 0 < part < 0.001:
         return "<0.1%"
-    return ">99.9%" if 0.999 < share < 1 else f"{share:.1%}"
+    return ">99.9%" if 0.999 < part < 1 else f"{part:.1%}"
 
 
 def short(value: float, digits: int = 3) -> str:
@@ -153,10 +157,11 @@ def with_margin(estimate: Estimate) -> str:
 
 
 COMPARISON_HEADER = ("Algorithm", "Of maximum", "Weight", "Average", "Worst found", "Time", "Tried")
-COMPARISON_NOTE = (
-    "Average and worst measure the pairs lost or gained per deletion, with 95% margins. Time is"
-    " for one matching. Tried is trials × deletions; * marks a random sample of the deletions."
+MARGINS_NOTE = (
+    "Average and worst measure the pairs lost or gained per deletion, with 95% margins."
+    " Tried is trials × deletions; * marks a random sample of the deletions."
 )
+COMPARISON_NOTE = f"{MARGINS_NOTE} Time is for one matching."
 
 
 def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
@@ -168,7 +173,7 @@ def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
             with_margin(row.result.average),
             with_margin(row.result.worst),
             duration(row.seconds_per_matching or 0),
-            f"{row.result.trials:,}×{row.result.deletions:,}{'*' * row.result.sampled}",
+            tried(row.result),
         )
         for row in comparison.rows
         if row.result
@@ -198,3 +203,55 @@ def claims_answer(claims: Claims) -> str:
     verdicts = Counter(claim.verdict for claim in claims.claims)
     listed = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
     return f"Of the paper's {counted(len(claims.claims), 'claim')}: {listed}."
+
+
+SURVEY_HEADER = ("Graph", "Vertices", "Edges", "Pairs", "Average", "Worst found", "Tried")
+
+
+def survey_rows(survey: Survey) -> list[tuple[str, ...]]:
+    def cells(result: Sensitivity | None) -> tuple[str, ...]:
+        if result is None:
+            return "", "", "", "failed", "", ""
+        counts = f"{result.graph.vertices:,}", f"{result.graph.edges:,}", f"{result.size.mean:,.1f}"
+        return *counts, with_margin(result.average), with_margin(result.worst), tried(result)
+
+    return [(printable(row.graph), *cells(row.result)) for row in survey.rows]
+
+
+def tried(result: Sensitivity) -> str:
+    return f"{result.trials:,}×{result.deletions:,}{'*' * result.sampled}"
+
+
+PHASE_HEADER = ("After", "Pairs", "Of maximum", "Average pairs changed")
+
+
+def phase_rows(result: Sensitivity) -> list[tuple[str, ...]]:
+    def row(number: int, phase: Phase) -> tuple[str, ...]:
+        part = share(phase.size.mean, result.maximum_size)
+        name = f"phase {number}" if number else "greedy"
+        return (
+            name,
+            with_margin(phase.size),
+            "" if part is None else percent(part),
+            with_margin(phase.average),
+        )
+
+    return [row(*numbered) for numbered in enumerate(result.phases)]
+
+
+CHURN_HEADER = ("Algorithm", "Pairs before", "Pairs after", "Broken", "Formed")
+
+
+def churn_rows(churn: Churn) -> list[tuple[str, ...]]:
+    return [
+        (
+            printable(side.title),
+            *(f"{n:,}" for n in (side.old_size, side.new_size, len(side.broken), len(side.formed))),
+        )
+        for side in (churn.stable, churn.exact)
+    ]
+
+
+def quantiles(spread: Distribution) -> str:
+    within = (f"{part * 100:g}% within {spread.quantile(part):,}" for part in (0.9, 0.99, 0.999))
+    return f"Median {spread.quantile(0.5):,}, {', '.join(within)}, largest seen {spread.largest:,}."

@@ -4,13 +4,14 @@ from .base import Estimate, GraphInfo
 from .claims import Claim, Claims
 from .comparison import Comparison, Contender
 from .matching import Batch, Matching
-from .sensitivity import Distribution, Exact, ExactRow, Phase, Sensitivity, Worst
+from .sensitivity import Cascade, Distribution, Exact, ExactRow, Fragile, Phase, Sensitivity, Worst
+from .survey import Survey, SurveyRow
 from .table import DeletionTable
-from .updates import Checkpoint, Churn, Replay, Turnover
+from .updates import Churn, Replay, Snapshot, Turnover
 
 __all__ = [
     "Batch",
-    "Checkpoint",
+    "Cascade",
     "Churn",
     "Claim",
     "Claims",
@@ -21,11 +22,15 @@ __all__ = [
     "Estimate",
     "Exact",
     "ExactRow",
+    "Fragile",
     "GraphInfo",
     "Matching",
     "Phase",
     "Replay",
     "Sensitivity",
+    "Snapshot",
+    "Survey",
+    "SurveyRow",
     "Turnover",
     "Worst",
 ]

@@ -1,14 +1,20 @@
 """The parts that every result shares."""
 
 import math
+import platform
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+import numpy as np
+
 from .. import __version__
 from ..graph import Graph
+from ..limits import processor_name
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from ..algorithms import Algorithm
     from ..backends.protocol import Engine
 
@@ -20,13 +26,54 @@ LABELS = {"json": "labels"}  # a list of labels, which become strings
 PAIRS = {"json": "pairs"}  # a list of tuples of labels
 
 
+@dataclass(frozen=True)
+class Provenance:
+    """What it takes to repeat a result. `invocation` is empty for a call from Python."""
+
+    invocation: str
+    versions: dict[str, str]
+    machine: str
+
+    @classmethod
+    def here(cls) -> Self:
+        versions = {
+            "gpu-match": __version__,
+            "Python": platform.python_version(),
+            "NumPy": np.__version__,
+        }
+        return cls("", versions, f"{processor_name()}, {platform.system()}")
+
+
+@dataclass(frozen=True)
 class Result:
     command: ClassVar[str]
     derived: ClassVar[tuple[str, ...]] = ()  # properties that JSON shows too
 
+    provenance: Provenance = field(
+        default_factory=Provenance.here, kw_only=True, repr=False, compare=False
+    )
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return {"schema": SCHEMA, "version": __version__, "command": self.command, **plain(self)}
+        version = self.provenance.versions["gpu-match"]
+        return {"schema": SCHEMA, "version": version, "command": self.command, **plain(self)}
+
+    def plot(self) -> "Figure":
+        """The result's charts, as one Matplotlib figure."""
+        from ..report.pages import figure_of
+
+        return figure_of(self)
+
+    def to_html(self) -> str:
+        """The page that `--report` writes."""
+        from ..report.pages import page_of
+
+        return page_of(self).document()
+
+    def _repr_html_(self) -> str:
+        from ..report.pages import page_of
+
+        return page_of(self).fragment()
 
 
 def plain(value: Any) -> Any:
@@ -71,10 +118,8 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class GraphInfo(Result):
+class GraphInfo:
     """A graph's size, and how its source was understood."""
-
-    command = "info"
 
     name: str
     format: str
@@ -103,8 +148,8 @@ class GraphInfo(Result):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        whole = super().to_dict()
-        return {key: whole.pop(key) for key in ("schema", "version", "command")} | {"graph": whole}
+        """What `info --json` prints."""
+        return {"schema": SCHEMA, "version": __version__, "command": "info", "graph": plain(self)}
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .base import OMITTED, PAIRS, Run, share
+from .base import PAIRS, Run, share
 
 
 @dataclass(frozen=True)
@@ -27,16 +27,11 @@ class Matching(Run):
         return share(self.size, self.maximum_size)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Batch(Run):
-    """The array that `match_batch` returns, with what the command reports about it."""
+    """What the command reports about a batch of matchings."""
 
     command = "match-batch"
-    derived = ("sizes",)
 
     trials: int
-    mates: Any = field(default=None, metadata=OMITTED)
-
-    @property
-    def sizes(self) -> list[int]:
-        return [int((row >= 0).sum()) // 2 for row in self.mates]
+    sizes: list[int]

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from .base import LABELS, OMITTED, Estimate, Run, share
+from .base import LABELS, OMITTED, PAIRS, Estimate, Run, share
 from .table import DeletionTable
 
 
@@ -51,6 +51,25 @@ class Distribution:
 class Phase:
     size: Estimate
     average: Estimate
+
+
+@dataclass(frozen=True)
+class Cascade:
+    """What the worst deletion changed in one trial."""
+
+    trial: int
+    lost: list[tuple[Any, ...]] = field(metadata=PAIRS)
+    gained: list[tuple[Any, ...]] = field(metadata=PAIRS)
+
+
+@dataclass(frozen=True)
+class Fragile:
+    """One of the table's highest rows. Being the highest of many, their means run a little high."""
+
+    deleted: list[Any] = field(metadata=LABELS)
+    chance_matched: float
+    mean_change: float
+    standard_error: float
 
 
 @dataclass(frozen=True)
@@ -104,13 +123,21 @@ class Sensitivity(Run):
     weight: Estimate | None = field(repr=False)
     average: Estimate
     worst: Worst
+    cascade: Cascade | None = field(repr=False)
+    fragile: list[Fragile] = field(repr=False)
     phases: list[Phase] = field(repr=False)
     distribution: Distribution = field(repr=False)
     verified: int = field(repr=False)
     verified_by: str = field(repr=False)
     seconds: float = field(repr=False)
-    table: DeletionTable = field(repr=False, compare=False, metadata=OMITTED)
+    _table: DeletionTable | None = field(default=None, repr=False, compare=False, metadata=OMITTED)
     exact: Exact | None = field(default=None, repr=False)
+
+    @property
+    def table(self) -> DeletionTable:
+        if self._table is None:
+            raise AttributeError("JSON does not hold the table; save it with --table")
+        return self._table
 
     @property
     def share_of_maximum(self) -> float | None:

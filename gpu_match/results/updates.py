@@ -33,7 +33,7 @@ class Churn(Result):
 
 
 @dataclass(frozen=True)
-class Checkpoint:
+class Snapshot:
     step: int
     replacements: int  # so far
     size: int
@@ -52,7 +52,7 @@ class Replay(Run):
     replacements: int
     lost: int
     distribution: Distribution = field(repr=False)
-    checkpoints: list[Checkpoint] = field(repr=False)
+    checkpoints: list[Snapshot] = field(repr=False)
     seconds: float = field(repr=False)
 
     @property

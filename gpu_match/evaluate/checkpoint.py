@@ -1,0 +1,118 @@
+"""A job's tallies on disk. docs/long-jobs.md describes the file."""
+
+import hashlib
+import json
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..backends.protocol import Engine
+from ..errors import InputError, InputWarning
+from ..report.atomic import check_output, remove_leftovers, replacing
+from .deletions import Deletions
+from .metrics import Metric
+
+FORMAT = 1
+_MAGIC = b"gpu-match checkpoint\n"
+_DIGEST_BYTES = 32
+
+
+class Checkpoint:
+    """`steps` maps the name of each run of trials to how far it has come and to its tally."""
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        engine: Engine,
+        metric: Metric,
+        deletions: Deletions,
+        trials: int,
+    ) -> None:
+        self.path = Path(path)
+        check_output(self.path)
+        self.steps: dict[str, dict[str, Any]] = {}
+        self.job = {
+            "graph": engine.graph.fingerprint,
+            "algorithm": [engine.algorithm.name, engine.algorithm.parameters],
+            "seed": engine.seed,
+            "metric": metric.name,
+            "kind of deletion": deletions.kind,
+            "number of deletions": len(deletions),
+            "choice of deletions": hashlib.sha256(deletions.ends.ravel().data).hexdigest()[:32],
+        }
+        self._has_warned = False
+        if self.path.exists():
+            self._resume(trials)
+        remove_leftovers(self.path)
+
+    def save(self) -> None:
+        """A failed write costs the safety net, but must not cost the job."""
+        arrays: list[Any] = []
+
+        def set_aside(array: Any) -> dict[str, Any]:
+            arrays.append(np.ascontiguousarray(array))
+            return {"array": array.dtype.str, "shape": array.shape}
+
+        head = json.dumps(
+            {"format": FORMAT, "job": self.job, "steps": self.steps}, default=set_aside
+        )
+        digest = hashlib.sha256()
+        try:
+            with replacing(self.path) as file:
+                for part in (
+                    _MAGIC,
+                    head.encode(),
+                    b"\n",
+                    *(array.ravel().data for array in arrays),
+                ):
+                    file.write(part)
+                    digest.update(part)
+                file.write(digest.digest())
+        except InputError as error:
+            if not self._has_warned:
+                warnings.warn(f"{error}; the job goes on unsaved", InputWarning, stacklevel=2)
+            self._has_warned = True
+
+    def _resume(self, trials: int) -> None:
+        saved = self._load()
+        for name, value in json.loads(json.dumps(self.job)).items():
+            if saved["job"][name] != value:
+                advice = "; give --sample to fix their number" * (name == "number of deletions")
+                raise self._refusal(
+                    f"is for another {name}, {saved['job'][name]} and not {value}{advice}"
+                )
+        self.steps = saved["steps"]
+        if (done := self.steps.get("main", {}).get("done", 0)) > trials:
+            raise self._refusal(
+                f"already holds {done:,} trials, more than the {trials:,} asked for"
+            )
+
+    def _load(self) -> dict[str, Any]:
+        try:
+            data = self.path.read_bytes()
+        except OSError as error:
+            raise self._refusal(f"cannot be read: {error.strerror}") from None
+        if not data.startswith(_MAGIC):
+            raise self._refusal("is not a checkpoint")
+        if hashlib.sha256(memoryview(data)[:-_DIGEST_BYTES]).digest() != data[-_DIGEST_BYTES:]:
+            raise self._refusal("is damaged")
+        offset = data.index(b"\n", len(_MAGIC)) + 1
+        head = data[len(_MAGIC) : offset]
+        if json.loads(head)["format"] > FORMAT:
+            raise self._refusal("needs a newer gpu-match")
+
+        def take_array(item: dict[str, Any]) -> Any:
+            nonlocal offset
+            if "array" not in item:
+                return item
+            array = np.frombuffer(data, item["array"], int(np.prod(item["shape"])), offset)
+            offset += array.nbytes
+            return array.reshape(item["shape"]).copy()
+
+        return dict(json.loads(head, object_hook=take_array))
+
+    def _refusal(self, reason: str) -> InputError:
+        return InputError(f"{self.path} {reason}. It was left untouched.")

@@ -1,0 +1,111 @@
+"""Runs trials on an engine. With a checkpoint it runs them in pieces, and saves after each."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..backends.protocol import Advance, Engine
+from .checkpoint import Checkpoint
+from .deletions import Deletions
+from .metrics import Metric
+from .tally import CHANGES, Moments, Tally
+
+# A piece takes a twentieth of the time so far: that is the most that a kill can cost.
+_SHORTEST_PIECE, _LONGEST_PIECE, _PIECES = 0.5, 120.0, 20
+
+
+@dataclass
+class Runner:
+    engine: Engine
+    metric: Metric
+    checkpoint: Checkpoint | None = None
+
+    def __post_init__(self) -> None:
+        self._started = time.monotonic()
+
+    def resume(self, into: Tally) -> int:
+        """Restores the main tally, and returns the trials in it."""
+        if self.checkpoint and (saved := self.checkpoint.steps.get("main")):
+            into.restore(saved["tally"])
+        return into.trials
+
+    def extend(self, trials: int, deletions: Deletions, into: Tally, advance: Advance) -> None:
+        """Brings the main tally up to this many trials."""
+        if into.trials >= trials:
+            return
+        if (
+            self.checkpoint
+            and self.engine.algorithm.deterministic
+            and not into.listeners
+            and len(deletions)
+        ):
+            self._run_by_deletions(self.checkpoint, deletions, into, advance)
+        if self.checkpoint:  # the search for the worst depends on the number of trials
+            self.checkpoint.steps = {k: v for k, v in self.checkpoint.steps.items() if k == "main"}
+        self._run("main", range(trials), into.trials, deletions, into, advance)
+
+    def run(self, trials: range, deletions: Deletions, into: Tally, advance: Advance) -> None:
+        """Any run after the main one."""
+        name, done = f"trials {trials.start} to {trials.stop}", 0
+        if self.checkpoint and (saved := self.checkpoint.steps.get(name)):
+            into.restore(saved["tally"])
+            advance(done := saved["done"])
+        self._run(name, trials, done, deletions, into, advance)
+
+    def _run(
+        self,
+        name: str,
+        trials: range,
+        done: int,
+        deletions: Deletions,
+        into: Tally,
+        advance: Advance,
+    ) -> None:
+        if self.checkpoint is None:
+            if trials[done:]:
+                self.metric.run(self.engine, trials[done:], deletions, into, advance)
+            return
+        for piece in self._pieces(done, len(trials)):
+            self.metric.run(self.engine, trials[piece], deletions, into, advance)
+            self.checkpoint.steps[name] = {"done": piece.stop, "tally": into.state()}
+            self.checkpoint.save()
+
+    def _run_by_deletions(
+        self, checkpoint: Checkpoint, deletions: Deletions, into: Tally, advance: Advance
+    ) -> None:
+        """A deterministic algorithm has one trial, so its pieces are of the deletions."""
+        if saved := checkpoint.steps.get("deletions"):
+            into.restore(saved["tally"])
+        done = saved["done"] if saved else 0
+        advance(done / len(deletions))
+        # The last piece is never saved alone, so a resumed job always has one to learn sizes from.
+        for piece in self._pieces(done, len(deletions)):
+            some = deletions.subset(np.arange(piece.start, piece.stop))
+            part = Tally.empty(len(some))
+            self.engine.tally(range(1), some, part)
+            into.sums[piece] = part.sums
+            into.histogram.update(part.histogram)
+            advance(len(some) / len(deletions))
+            if piece.stop < len(deletions):
+                checkpoint.steps["deletions"] = {"done": piece.stop, "tally": into.state()}
+            else:
+                into.sizes, into.totals = part.sizes, [Moments()]
+                into.totals[0].add([int(into.sums[:, CHANGES].sum())])
+                checkpoint.steps = {"main": {"done": 1, "tally": into.state()}}
+            checkpoint.save()
+
+    def _pieces(self, start: int, stop: int) -> Iterator[slice]:
+        """Sized by the clock, which is safe because no result depends on how work is cut."""
+        size = 16
+        while start < stop:
+            began = time.monotonic()
+            yield slice(start, end := min(start + size, stop))
+            now = time.monotonic()
+            wanted = min(max((now - self._started) / _PIECES, _SHORTEST_PIECE), _LONGEST_PIECE)
+            # It never shrinks: with few trials, threads and devices would stand idle.
+            size, start = (
+                size * (4 if now - began < wanted / 4 else 2 if now - began < wanted else 1),
+                end,
+            )

@@ -1,0 +1,98 @@
+"""A page that needs nothing but itself. All text passes through `_safe` on its way in."""
+
+import base64
+import html
+import io
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from .escaping import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Draw = Callable[["Axes"], None]
+
+# Every rule is under .gpu-match, since a notebook shows the same markup among its own.
+_STYLE = """
+.gpu-match{max-width:56rem;margin:0 auto;padding:1.2rem;background:#fff;color:#1d2433;
+font:16px/1.5 system-ui,-apple-system,"Segoe UI",Roboto,sans-serif;overflow-wrap:anywhere}
+.gpu-match h1{font-size:1.45rem;line-height:1.3;margin:.2rem 0 .5rem}
+.gpu-match h2{font-size:1.1rem;margin:2rem 0 .5rem;padding-top:1rem;border-top:1px solid #dde2ea}
+.gpu-match p{margin:.5rem 0}
+.gpu-match .aside{color:#566074;font-size:.9rem}
+.gpu-match .scroll{overflow-x:auto}
+.gpu-match table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:.95rem}
+.gpu-match th,.gpu-match td{padding:.3rem 1.1rem .3rem 0;text-align:left;vertical-align:top;
+overflow-wrap:break-word;border-bottom:1px solid #edf0f5}
+.gpu-match th{color:#566074;font-weight:500;font-size:.85rem}
+.gpu-match .r{text-align:right;white-space:nowrap}
+.gpu-match .facts td:last-child{overflow-wrap:anywhere}
+.gpu-match .facts td:first-child{color:#566074;white-space:nowrap}
+.gpu-match img{display:block;width:100%;max-width:38rem;margin:.5rem 0}
+@media(max-width:32rem){.gpu-match{padding:.8rem}.gpu-match table{font-size:.82rem}
+.gpu-match th,.gpu-match td{padding-right:.6rem}.gpu-match h1{font-size:1.2rem}}
+"""
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def _safe(text: object) -> str:
+    return html.escape(printable(text))
+
+
+@dataclass
+class Page:
+    answer: str
+    charts: list[tuple[Draw, float]] = field(default_factory=list)  # each with its height in inches
+    _parts: list[str | Callable[[], str]] = field(default_factory=list)
+
+    def heading(self, text: str) -> None:
+        self._parts.append(f"<h2>{_safe(text)}</h2>")
+
+    def aside(self, text: str) -> None:
+        self._parts.append(f'<p class="aside">{_safe(text)}</p>')
+
+    def table(self, rows: Iterable[Sequence[str]], align: str, header: Sequence[str] = ()) -> None:
+        """`align` has an `l` or an `r` for each column. Empty columns are left out."""
+        rows = list(rows)
+        used = [place for place in range(len(align)) if any(row[place] for row in rows)]
+
+        def line(tag: str, cells: Sequence[str]) -> str:
+            inner = (
+                f'<{tag} class="{align[place]}">{_safe(cells[place])}</{tag}>' for place in used
+            )
+            return f"<tr>{''.join(inner)}</tr>"
+
+        lines = [line("th", header)] if header else []
+        lines += [line("td", row) for row in rows]
+        kind = "" if header else ' class="facts"'
+        self._parts.append(f'<div class="scroll"><table{kind}>{"".join(lines)}</table></div>')
+
+    def chart(self, draw: Draw, description: str, height: float = 2.8) -> None:
+        self.charts.append((draw, height))
+        self._parts.append(
+            lambda: f'<img alt="{_safe(description)}" src="{_picture(draw, height)}">'
+        )
+
+    def fragment(self) -> str:
+        body = "\n".join(part if isinstance(part, str) else part() for part in self._parts)
+        body = f"<h1>{_safe(self.answer)}</h1>\n{body}"
+        return f'<style>{_STYLE}</style>\n<div class="gpu-match">\n{body}\n</div>'
+
+    def document(self) -> str:
+        return (
+            '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
+            '<meta name="viewport" content="width=device-width,initial-scale=1">\n'
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+            f"<title>gpu-match: {_safe(self.answer)}</title>\n{self.fragment()}\n</html>\n"
+        )
+
+
+def _picture(draw: Draw, height: float) -> str:
+    from .charts import drawing, stacked
+
+    svg = io.BytesIO()
+    with drawing():
+        stacked([(draw, height)]).savefig(svg, format="svg", metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"

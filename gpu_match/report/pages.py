@@ -1,0 +1,224 @@
+"""What each kind of result puts on its page."""
+
+from functools import partial, singledispatch
+
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..results import (
+    Churn,
+    Claims,
+    Comparison,
+    Distribution,
+    GraphInfo,
+    Matching,
+    Replay,
+    Sensitivity,
+    Survey,
+)
+from ..results.base import Result, Run
+from . import charts, wording
+from .html import Page
+from .wording import counted, percent, short
+
+_PAIRS_SHOWN = 20
+
+
+def figure_of(result: Result) -> Figure:
+    if not (drawn := page_of(result).charts):
+        raise InputError(f"this {result.command} result has nothing to plot")
+    with charts.drawing():
+        return charts.stacked(drawn)
+
+
+@singledispatch
+def page_of(result: Result) -> Page:
+    raise InputError(f"a {result.command} result has no report")
+
+
+@page_of.register
+def _sensitivity(result: Sensitivity) -> Page:
+    page, noun = _opened(wording.answer(result), result.graph), wording.deleted_noun(result)
+    page.table(wording.estimate_rows(result), "lrrl", ("", "Mean", "95% interval", ""))
+    page.aside(wording.meaning(result))
+    _distribution(page, result.distribution, "deletions")
+    if result.cascade:
+        cascade, deleted = result.cascade, result.worst.deleted
+        paths = charts.cascade_rows(cascade, deleted)
+        drawn, changed = sum(len(path) - 1 for path in paths), len(cascade.lost + cascade.gained)
+        page.heading("One cascade")
+        page.aside(
+            f"Deleting {noun} {wording.joined(deleted)} lost {counted(len(cascade.lost), 'pair')}"
+            f" and gained {len(cascade.gained):,}"
+            + f" in trial {cascade.trial:,}, the most in its {result.worst.trials:,} trials"
+            * (not result.deterministic)
+            + f". The {drawn} nearest changes are drawn" * (drawn < changed)
+            + "."
+        )
+        draw = partial(charts.cascade, cascade, deleted)
+        page.chart(draw, "The chain of pairs lost and gained", charts.cascade_height(paths))
+    if result.fragile:
+        page.heading(f"The most fragile {result.delete}")
+        rows = (
+            (
+                wording.joined(row.deleted),
+                percent(row.chance_matched),
+                short(row.mean_change),
+                short(row.standard_error, 2),
+            )
+            for row in result.fragile
+        )
+        page.table(rows, "lrrr", (noun.capitalize(), "Matched", "Mean change", "Standard error"))
+        if not result.deterministic:
+            page.aside(
+                "The highest of many noisy means run high. The worst above was measured afresh."
+            )
+    if result.phases:
+        page.heading("What each phase buys")
+        page.table(wording.phase_rows(result), "lrrr", wording.PHASE_HEADER)
+        if result.maximum_size:
+            page.chart(
+                partial(charts.phases, result), "Sensitivity against share of the maximum", 3.3
+            )
+    checked = (
+        f"{result.verified:,} by the {result.verified_by} backend" if result.verified else "none"
+    )
+    return _closed(
+        page, result, [("Trials", f"{result.trials:,}"), ("Deletions verified", checked)]
+    )
+
+
+@page_of.register
+def _comparison(result: Comparison) -> Page:
+    ran = [row.result for row in result.rows if row.result]
+    if not ran:
+        return _closed(
+            _opened("Every algorithm passed a limit on this graph.", result.graph), result
+        )
+    steadiest = min(ran, key=lambda r: r.average.mean)
+    fullest = max(ran, key=lambda r: (r.size.mean, -r.average.mean))
+
+    def told(r: Sensitivity) -> str:
+        changes = wording.CHANGES[r.metric].format(short(r.average.mean))
+        share = percent(r.share_of_maximum or 0)
+        return f"{r.title} ({share} of the maximum; a deletion changes {changes})"
+
+    rest = "also the largest" if fullest is steadiest else f"the largest comes from {told(fullest)}"
+    page = _opened(
+        f"The steadiest matching comes from {told(steadiest)}, and {rest}.", result.graph
+    )
+    page.table(wording.comparison_rows(result), "lrrrrrr", wording.COMPARISON_HEADER)
+    page.aside(wording.COMPARISON_NOTE)
+    for row in result.rows:
+        if row.refused:
+            page.aside(f"{row.title} was refused: {row.refused}")
+    page.heading("Size against stability")
+    page.chart(partial(charts.comparison, result), "Sensitivity against share of the maximum", 4.2)
+    return _closed(page, result, [("Backend", f"{ran[0].backend} ({ran[0].hardware})")])
+
+
+@page_of.register
+def _replay(result: Replay) -> Page:
+    page = _opened(wording.replay_answer(result), result.graph)
+    page.aside(f"Each pair lost or gained is one replacement. Steps are {result.feed}.")
+    if result.steps:
+        page.chart(partial(charts.replacements, result), "Replacements against steps")
+        page.table(wording.replay_rows(result), "rrrr", wording.REPLAY_HEADER)
+    _distribution(page, result.distribution, "steps")
+    return _closed(page, result)
+
+
+@page_of.register
+def _claims(result: Claims) -> Page:
+    page = Page(wording.claims_answer(result))
+    page.aside(
+        "Yuichi Yoshida and Samson Zhou, Sensitivity Analysis of the Maximum Matching Problem."
+    )
+    page.table(((claim.name, claim.verdict) for claim in result.claims), "ll", ("Claim", "Verdict"))
+    for claim in result.claims:
+        page.heading(f"{claim.name}: {claim.verdict}")
+        facts = {"Claim": claim.statement, "Measured": claim.measurement, "Witness": claim.witness}
+        page.table((fact for fact in facts.items() if fact[1]), "ll")
+        if claim.sizes:
+            page.chart(partial(charts.growth, claim), f"Growth with {claim.axis}", 1.9)
+    return _closed(page, result)
+
+
+@page_of.register
+def _survey(result: Survey) -> Page:
+    ran = [row.result for row in result.rows if row.result]
+    averages = [short(bound(r.average.mean for r in ran)) for bound in (min, max) if ran]
+    answer = (
+        f"Average sensitivity runs from {' to '.join(averages)} over {counted(len(ran), 'graph')}."
+    )
+    page = Page(answer if ran else "No graph could be measured.")
+    page.table(wording.survey_rows(result), "lrrrrrr", wording.SURVEY_HEADER)
+    page.aside(wording.MARGINS_NOTE)
+    for row in result.rows:
+        if row.error:
+            page.aside(f"{row.graph} failed: {row.error}")
+    facts = [("Algorithm", r.title) for r in ran[:1]] + [("Seed", str(r.seed)) for r in ran[:1]]
+    return _closed(
+        page, result, facts + [("Graph", f"{r.graph.name}, {r.graph.fingerprint}") for r in ran]
+    )
+
+
+@page_of.register
+def _matching(result: Matching) -> Page:
+    share = f", {part}" if (part := wording.share_of_maximum(result)) else ""
+    page = _opened(f"The matching has {counted(result.size, 'pair')}{share}.", result.graph)
+    page.table(
+        ([str(u), str(v)] for u, v in result.pairs[:_PAIRS_SHOWN]), "ll", ("Vertex", "Partner")
+    )
+    if result.size > _PAIRS_SHOWN:
+        page.aside(f"… and {result.size - _PAIRS_SHOWN:,} more.")
+    return _closed(page, result)
+
+
+@page_of.register
+def _churn(result: Churn) -> Page:
+    stable, exact = len(result.stable.broken), len(result.exact.broken)
+    page = Page(
+        f"{result.stable.title} breaks {counted(stable, 'pair')}, and an exact re-solve {exact:,}."
+    )
+    page.table(wording.churn_rows(result), "lrrrr", wording.CHURN_HEADER)
+    return _closed(page, result)
+
+
+def _opened(answer: str, graph: GraphInfo) -> Page:
+    page = Page(answer)
+    page.aside("; ".join([f"{graph.name}: {wording.graph_size(graph)}", *wording.tidying(graph)]))
+    return page
+
+
+def _distribution(page: Page, spread: Distribution, noun: str) -> None:
+    if spread.largest:
+        page.heading("How much changes")
+        page.aside(
+            f"{percent(spread.counts[0] / spread.total)} of {noun} change nothing."
+            f" {wording.quantiles(spread)}"
+        )
+        page.chart(
+            partial(charts.distribution, spread, noun), "How often each number of pairs changed"
+        )
+
+
+def _closed(page: Page, result: Result, more: list[tuple[str, str]] | None = None) -> Page:
+    provenance = result.provenance
+    facts = {"Command": provenance.invocation, "Seed": str(getattr(result, "seed", ""))}
+    if isinstance(result, Run):
+        settings = "".join(
+            f", {name} {value}" for name, value in result.parameters.items() if value
+        )
+        facts["Algorithm"] = f"{result.algorithm}{settings}: {result.guarantee}"
+        facts["Note"], facts["Backend"] = (
+            "; ".join(result.notes),
+            f"{result.backend} ({result.hardware})",
+        )
+    if graph := getattr(result, "graph", None):
+        facts["Graph fingerprint"] = graph.fingerprint
+    versions = ", ".join(f"{name} {version}" for name, version in provenance.versions.items())
+    rows = [*facts.items(), *(more or []), ("Machine", provenance.machine), ("Versions", versions)]
+    page.heading("To repeat this")
+    page.table((row for row in rows if row[1]), "ll")
+    return page
