@@ -29,6 +29,7 @@ _LANE_BYTES_PER_VERTEX = 24
 _LANE_BUDGET = 800 << 20  # per thread; huge graphs use narrower vectors to stay within it
 _CHUNK_WORK = 1 << 22  # edges × trials: milliseconds, against microseconds of overhead
 _MOST_CHUNK_TRIALS = 4096
+_BRIEF_WORK = 1 << 18
 _ALL = np.empty(0, np.uint32)
 
 
@@ -68,7 +69,7 @@ class CpuEngine:
             self._workers[thread].mates(some.start, rows)
 
         threads = self._hire(len(trials), 0)
-        self._spread(trials, self._chunk(len(trials), threads), threads, work, advance)
+        self._spread(trials, self._chunk(len(trials), threads), threads, work, advance, brief=True)
         return mates.view(np.int32)
 
     def tally(
@@ -102,7 +103,7 @@ class CpuEngine:
         chunk = 1 if self._recipe and len(deletions) > 1000 else self._chunk(len(trials), threads)
         if into.listeners and len(deletions) > 10_000:  # traces are held a chunk at a time
             chunk = self._lanes
-        self._spread(trials, chunk, threads, work, advance)
+        self._spread(trials, chunk, threads, work, advance, brief=not self._recipe)
         for more in sums[1:]:
             into.sums += more
         into.add_histogram(histograms.sum(axis=0))
@@ -142,11 +143,20 @@ class CpuEngine:
         threads: int,
         work: Callable[[int, range], None],
         advance: Advance,
+        brief: bool = False,
     ) -> None:
+        """`brief` work runs on the calling thread if it is too small to repay starting another."""
+        self._stop[0] = 0
+
         def checked(thread: int, some: range) -> None:
             work(thread, some)
             self._check(thread)
 
+        size = self.graph.edge_count + self.graph.vertex_count
+        if threads == 1 and brief and len(items) * size < _BRIEF_WORK:
+            checked(0, items)
+            advance(len(items))
+            return
         run_chunks(items, chunk, threads, checked, advance, self._stop)
 
     def _check(self, thread: int) -> None:

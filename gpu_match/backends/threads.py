@@ -36,7 +36,6 @@ def run_chunks(
                 advance(len(some))
 
     # Even one thread runs apart from the caller, which must stay free to take Ctrl-C.
-    stop[0] = 0
     with ThreadPoolExecutor(threads) as pool:
         try:
             running = [pool.submit(take_chunks, thread) for thread in range(threads)]

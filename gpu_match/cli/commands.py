@@ -90,7 +90,8 @@ def match(arguments: Arguments) -> None:
             lambda out, _: terminal.show_matching(out, matching, not arguments.output),
         )
     else:
-        terminal.show_matching(terminal.console(stderr=True), matching, with_pairs=False)
+        with terminal.console(stderr=True) as out:
+            terminal.show_matching(out, matching, with_pairs=False)
         tables.write_pairs(matching, sys.stdout.buffer)
 
 
@@ -165,7 +166,8 @@ def _show(arguments: Arguments, result: Any, show: Callable[[Any, Any], None]) -
         if arguments.json:
             print_json(result.to_dict())
         else:
-            show(terminal.console(), result)
+            with terminal.console() as out:
+                show(out, result)
     finally:
         _save(getattr(arguments, "report", None), write_report)
 

@@ -146,6 +146,9 @@ def _trade_off(axes: Axes, points: list[tuple[str, float, Estimate]]) -> None:
             _margins([average]),
             marker=marker,
             ls="",
+            mfc="none",
+            ms=7 + 3 * (number % 2),
+            mew=1.5,
             capsize=3,
             label=name,
         )

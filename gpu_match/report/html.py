@@ -28,6 +28,8 @@ font:16px/1.5 system-ui,-apple-system,"Segoe UI",Roboto,sans-serif;overflow-wrap
 overflow-wrap:break-word;border-bottom:1px solid #edf0f5}
 .gpu-match th{color:#566074;font-weight:500;font-size:.85rem}
 .gpu-match .r{text-align:right;white-space:nowrap}
+.gpu-match th.r{white-space:normal;vertical-align:bottom}
+.gpu-match .many td:first-child{white-space:nowrap}
 .gpu-match .facts td:last-child{overflow-wrap:anywhere}
 .gpu-match .facts td:first-child{color:#566074;white-space:nowrap}
 .gpu-match img{display:block;width:100%;max-width:38rem;margin:.5rem 0}
@@ -66,8 +68,10 @@ class Page:
 
         lines = [line("th", header)] if header else []
         lines += [line("td", row) for row in rows]
-        kind = "" if header else ' class="facts"'
-        self._parts.append(f'<div class="scroll"><table{kind}>{"".join(lines)}</table></div>')
+        kind = "facts" if not header else "many" if len(used) > 4 else ""
+        self._parts.append(
+            f'<div class="scroll"><table class="{kind}">{"".join(lines)}</table></div>'
+        )
 
     def chart(self, draw: Draw, description: str, height: float = 2.8) -> None:
         self.charts.append((draw, height))

@@ -50,7 +50,7 @@ def _sensitivity(result: Sensitivity) -> Page:
         page.aside(
             f"Deleting {noun} {wording.joined(deleted)} lost {counted(len(cascade.lost), 'pair')}"
             f" and gained {len(cascade.gained):,}"
-            + f" in trial {cascade.trial:,}, the most in its {result.worst.trials:,} trials"
+            + f" in trial {cascade.trial:,}, the largest of the cascades that measured it"
             * (not result.deterministic)
             + f". The {drawn} nearest changes are drawn" * (drawn < changed)
             + "."
@@ -100,13 +100,10 @@ def _comparison(result: Comparison) -> Page:
 
     def told(r: Sensitivity) -> str:
         changes = wording.CHANGES[r.metric].format(short(r.average.mean))
-        share = percent(r.share_of_maximum or 0)
-        return f"{r.title} ({share} of the maximum; a deletion changes {changes})"
+        return f"{changes} under {r.title}, at {percent(r.share_of_maximum or 0)} of the maximum"
 
-    rest = "also the largest" if fullest is steadiest else f"the largest comes from {told(fullest)}"
-    page = _opened(
-        f"The steadiest matching comes from {told(steadiest)}, and {rest}.", result.graph
-    )
+    rest = "" if fullest is steadiest else f", and {told(fullest)}"
+    page = _opened(f"A deletion changes {told(steadiest)}{rest}.", result.graph)
     page.table(wording.comparison_rows(result), "lrrrrrr", wording.COMPARISON_HEADER)
     page.aside(wording.COMPARISON_NOTE)
     for row in result.rows:

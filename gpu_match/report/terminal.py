@@ -1,6 +1,8 @@
 """Summaries for the terminal. Markup is off, so a label such as `[red]` is only ever text."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -32,10 +34,14 @@ _PAIRS_SHOWN = 20
 _TEXT_WIDTH = 100
 
 
-def console(stderr: bool = False) -> Console:
+@contextmanager
+def console(stderr: bool = False) -> Iterator[Console]:
+    """Writes at the end, without the blanks that pad each table's last column."""
     screen = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     screen.width = min(screen.width, _TEXT_WIDTH) if screen.is_terminal else _TEXT_WIDTH
-    return screen
+    with screen.capture() as captured:
+        yield screen
+    screen.file.write(re.sub(r"(?m) +$", "", captured.get()))
 
 
 def grid(rows: Iterable[Sequence[str | Text]], align: str, header: Sequence[str] = ()) -> Table:

@@ -56,6 +56,10 @@ def share_of_maximum(result: Matching | Sensitivity) -> str:
     return f"{percent(result.share_of_maximum)} of the maximum, {result.maximum_size:,}"
 
 
+def _decimals(width: float) -> int:
+    return max(math.ceil(0.5 - math.log10(width)), 0)
+
+
 def figures(estimate: Estimate) -> tuple[str, str]:
     """The mean and the interval, to the digits that the interval's width supports."""
     width = estimate.high - estimate.low
@@ -63,7 +67,7 @@ def figures(estimate: Estimate) -> tuple[str, str]:
         return short(estimate.mean, 4), "exact"
     if not 1e-6 < width < 1e12:
         return short(estimate.mean, 4), f"{short(estimate.low, 4)} to {short(estimate.high, 4)}"
-    digits = min(max(math.ceil(0.3 - math.log10(width)), 1), 8)
+    digits = _decimals(width)
     mean, low, high = (f"{x:,.{digits}f}" for x in (estimate.mean, estimate.low, estimate.high))
     return mean, f"{low} to {high}"
 
@@ -111,7 +115,7 @@ def estimate_rows(result: Sensitivity) -> list[tuple[str, ...]]:
         rows.append(("Worst deletion found", *figures(result.worst), worst))
     if result.deletions and not result.deterministic:
         bound = figures(result.worst.lower_bound)
-        rows.append(("  its lower bound", *bound, "the true sensitivity is between the two"))
+        rows.append(("Lower bound for it", *bound, "the truth is between the two"))
     if result.exact and result.deletions:
         rows.append(("True average", short(result.exact.average, 6), "exact", "over every order"))
         rows.append(("True worst", short(result.exact.worst, 6), "exact", "over every order"))
@@ -153,7 +157,10 @@ def meaning(result: Sensitivity) -> str:
 
 def with_margin(estimate: Estimate) -> str:
     margin = max(estimate.high - estimate.mean, estimate.mean - estimate.low)
-    return f"{short(estimate.mean)} ± {short(margin, 2)}" if margin else short(estimate.mean)
+    if not 1e-6 < margin < 1e12:
+        return f"{short(estimate.mean)} ± {short(margin, 2)}" if margin else short(estimate.mean)
+    digits = _decimals(2 * margin)
+    return f"{estimate.mean:,.{digits}f} ± {margin:,.{digits}f}"
 
 
 COMPARISON_HEADER = ("Algorithm", "Of maximum", "Weight", "Average", "Worst found", "Time", "Tried")
