@@ -156,7 +156,7 @@ def test_precision():
     assert without_timing(found) == without_timing(gm.sensitivity("grid:9x9", trials=found.trials))
     for options, advice in (({"trials": 100}, "--trials"), ({"sample": 10}, "--sample")):
         with pytest.warns(gm.InputWarning, match=f"raise {advice}"):
-            gm.sensitivity("powerlaw:100,2", precision=0.02, **options)
+            gm.sensitivity("powerlaw:100,2", precision=0.008, **options)
 
 
 def test_one_bad_file_among_several(cli, tmp_path):

@@ -26,7 +26,7 @@ def test_each_trial_has_its_own_seed_shared_across_deletions():
     gm.sensitivity(
         "path:3", algorithm=lambda graph, seed: seen.append(seed) or [], trials=2, only=[(0, 1)]
     )
-    assert len(set(seen)) == 2
+    assert len(set(seen)) == 4  # two trials, and two fresh ones for the worst
     assert seen[-1] == seen[-2]
 
 

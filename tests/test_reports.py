@@ -96,7 +96,7 @@ def test_the_flag(cli, tmp_path, command):
         ("{", "line 2"),
         ("[]", "not a gpu-match result"),
         ('{"schema": 2}', "newer"),
-        ('{"schema": 1, "command": "match"}', "KeyError"),
+        ('{"schema": 1, "command": "match"}', "missing"),
     ],
 )
 def test_bad_json(write, content, phrase):

@@ -153,7 +153,11 @@ class CpuEngine:
             self._check(thread)
 
         size = self.graph.edge_count + self.graph.vertex_count
-        if threads == 1 and brief and len(items) * size < _BRIEF_WORK:
+        if (
+            threads == 1
+            and brief
+            and len(items) * size < _BRIEF_WORK // (64 if self._recipe else 1)
+        ):
             checked(0, items)
             advance(len(items))
             return

@@ -46,7 +46,10 @@ def _read(kind: Any, value: Any, name: str = "") -> Any:
         return None if value is None else _read(inner[0], value)
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
-        stored = (part.name for part in fields(kind) if part.metadata != OMITTED)
+        # A field that is absent takes its default, so that older files keep loading.
+        stored = (
+            part.name for part in fields(kind) if part.name in value and part.metadata != OMITTED
+        )
         return kind(**{part: _read(hints[part], value[part], part) for part in stored})
     if origin is dict:
         return {inner[0](key): _read(inner[1], item) for key, item in value.items()}

@@ -1,0 +1,47 @@
+"""The examples in the README and the docs run, and print what the pages show."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCKS = [
+    pytest.param(kind, body, id=f"{page.stem}-{number}")
+    for page in PAGES
+    for number, (kind, body) in enumerate(
+        re.findall(r"(?ms)^```(python|sh|console)\n(.*?)^```", page.read_text())
+    )
+    if kind == "python" or "gpu-match " in body
+]
+
+
+@pytest.mark.parametrize(("kind", "body"), BLOCKS)
+def test_example(kind, body, cli, tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    if kind == "python":
+        exec(body, {"__name__": "example"})
+        return
+    printed = ""
+    for line in body.splitlines():
+        if line.removeprefix("$ ").startswith("gpu-match "):
+            printed = " ".join(
+                cli(*shlex.split(line.removeprefix("$ "), comments=True)[1:]).stdout.split()
+            )
+        elif kind == "console":
+            assert " ".join(line.split()) in printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text())
+            assert anchor in [
+                re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
+            ]
