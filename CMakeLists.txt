@@ -10,10 +10,15 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
+set(WARNINGS -Wall -Wextra)
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  list(APPEND WARNINGS -Wno-bitwise-instead-of-logical)  # & and | avoid branches on purpose
+endif()
+
 set(NATIVE gpu_match/native)
 nanobind_add_module(_native NOMINSIZE ${NATIVE}/module.cpp)
 target_include_directories(_native PRIVATE gpu_match/kernels)
-target_compile_options(_native PRIVATE -Wall -Wextra)
+target_compile_options(_native PRIVATE ${WARNINGS})
 
 # block.cpp is compiled once per vector width, and module.cpp picks one at run time.
 function(add_vector_width lanes)
@@ -22,7 +27,7 @@ function(add_vector_width lanes)
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_include_directories(block${lanes} PRIVATE gpu_match/kernels)
   target_compile_definitions(block${lanes} PRIVATE GM_LANES=${lanes})
-  target_compile_options(block${lanes} PRIVATE -Wall -Wextra ${ARGN})
+  target_compile_options(block${lanes} PRIVATE ${WARNINGS} ${ARGN})
   target_link_libraries(_native PRIVATE block${lanes})
 endfunction()
 

@@ -161,10 +161,8 @@ def pair_codes(ends: NDArray[np.integer[Any]]) -> NDArray[np.int64]:
 
 
 def pairs_from_codes(codes: NDArray[np.int64]) -> NDArray[np.int32]:
-    ends = np.empty((len(codes), 2), np.int32)
-    ends[:, 0] = codes >> 32
-    ends[:, 1] = codes & 0xFFFFFFFF
-    return ends
+    halves = codes.astype("<i8", copy=False).view("<i4")
+    return np.column_stack([halves[1::2], halves[::2]])
 
 
 def _search(ascending: NDArray[Any], wanted: NDArray[Any]) -> NDArray[np.intp]:

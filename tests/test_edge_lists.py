@@ -80,6 +80,11 @@ def test_loops_and_repeats_are_counted(write):
     assert weights_of(graph) == {frozenset("12"): 7, frozenset("24"): 0}
 
 
+def test_a_flag_settles_the_decimal_mark(write):
+    path = write("1;2;1.234\n")
+    assert [gm.read_graph(path, decimal=mark).weights[0] for mark in ".,"] == [1.234, 1234]
+
+
 def test_rules_for_repeats(write):
     path = write("1 2 5\n2 1 7\n1 2 -1\n")
     rules = {rule: gm.read_graph(path, duplicates=rule) for rule in ("max", "min", "sum")}
@@ -158,7 +163,7 @@ def test_flags_choose_columns(write):
         ("1,2\n3,\n", ["line 2", "column 2 has no label"]),
         ("1,2,3\n3,4,5\n5,6,heavy\n", ["line 3", "'heavy'"]),
         ("1,2,3\n3,4,5\n5,6,nan(1)x\n", ["line 3"]),
-        ("1;2;1.234\n3;4;5\n", ["line 1", "thousands"]),
+        ("1;2;1.234\n3;4;5\n", ["line 1", "--decimal"]),
         ('from,to\na,b\nc,"d\ne,f\n', ["line 3", "never closes"]),
         (b"1 2\n\x00\x01\x02 4\n" + b"1 2\n" * 20, ["line 2", "binary"]),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" * 9, ["binary"]),
@@ -167,7 +172,7 @@ def test_flags_choose_columns(write):
         ("# Nodes: 9 Edges: 3\n1 2\n2 3\n", ["line 1", "declares 3 edges"]),
         ("% sym\n% 1 2 2\n1 3\n", ["line 2", "1 to 2"]),
         ('{"nodes": [1, 2], "links": []}', ["JSON"]),
-        ("é à\nö ü\n".encode() + b"\xff x\n", ["line 3", "though the rest is"]),
+        ("é à\nö ü\n".encode() + b"\xff x\n", ["line 3", "though other text"]),
         ("target,weight\nann,1\n", ["two columns of labels"]),
     ],
 )

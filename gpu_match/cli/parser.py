@@ -69,6 +69,7 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "weight": (str, "COLUMN", "the weight, or none"),
         "duplicates": (str, "RULE", "for a repeated edge: max (default), min or sum, or error"),
         "bipartite": (True, "", "the two columns, or rows and columns, are different things"),
+        "decimal": (str, "MARK", "the decimal mark in weights: . or ,"),
         "encoding": (str, "NAME", "the text encoding, such as cp1251"),
     },
     "output": {

@@ -1,9 +1,10 @@
-// Uninitialised, aligned scratch memory. Access is random, so large buffers ask for huge pages.
+// Aligned scratch memory. Access is random, so large buffers ask for huge pages.
 #pragma once
 
 #include <cstdlib>
 #include <memory>
 #include <new>
+#include <vector>
 
 #ifdef __linux__
 #include <sys/mman.h>
@@ -13,20 +14,26 @@
 
 namespace gm {
 
+inline void* allocate_scratch(u64 bytes) {
+  constexpr u64 kHugePage = 2 << 20, kCacheLine = 64;
+  const u64 alignment = bytes >= kHugePage / 2 ? kHugePage : kCacheLine;
+  bytes = (bytes / alignment + 1) * alignment;
+  void* memory = std::aligned_alloc(alignment, bytes);
+  if (!memory) throw std::bad_alloc();
+#ifdef __linux__
+  if (alignment == kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+  return memory;
+}
+
+// Uninitialised.
 class Buffer {
  public:
   // Drops what was there before.
   template <class T>
   T* allocate(u64 count) {
-    constexpr u64 kHugePage = 2 << 20, kCacheLine = 64;
-    const u64 alignment = count * sizeof(T) >= kHugePage / 2 ? kHugePage : kCacheLine;
-    const u64 bytes = (count * sizeof(T) / alignment + 1) * alignment;
     memory_.reset();
-    memory_.reset(std::aligned_alloc(alignment, bytes));
-    if (!memory_) throw std::bad_alloc();
-#ifdef __linux__
-    if (alignment == kHugePage) madvise(memory_.get(), bytes, MADV_HUGEPAGE);
-#endif
+    memory_.reset(allocate_scratch(count * sizeof(T)));
     return static_cast<T*>(memory_.get());
   }
 
@@ -36,5 +43,21 @@ class Buffer {
   };
   std::unique_ptr<void, Free> memory_;
 };
+
+template <class T>
+struct ScratchAllocator {
+  using value_type = T;
+
+  ScratchAllocator() = default;
+  template <class Other>
+  ScratchAllocator(const ScratchAllocator<Other>&) {}
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_scratch(count * sizeof(T))); }
+  void deallocate(T* memory, std::size_t) { std::free(memory); }
+  bool operator==(const ScratchAllocator&) const { return true; }
+  bool operator!=(const ScratchAllocator&) const { return false; }
+};
+
+template <class T>
+using LargeVector = std::vector<T, ScratchAllocator<T>>;
 
 }  // namespace gm

@@ -3,10 +3,10 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <string>
+#include <cstring>
 #include <string_view>
-#include <vector>
 
+#include "buffer.h"
 #include "rank.h"
 
 namespace gm {
@@ -15,7 +15,9 @@ constexpr u64 kTopBit = 1ull << 63;
 
 // Equals cpu_reference.ranks.vertex_key on the label's UTF-8 bytes.
 inline u64 vertex_key(std::string_view label) {
-  if (!label.empty() && label.size() <= 19 && (label[0] != '0' || label.size() == 1)) {
+  const bool starts_as_decimal =
+      label == "0" || (!label.empty() && label[0] >= '1' && label[0] <= '9');
+  if (starts_as_decimal && label.size() <= 19) {
     u64 value = 0;
     bool decimal = true;
     for (const char c : label) {
@@ -25,11 +27,15 @@ inline u64 vertex_key(std::string_view label) {
     if (decimal && value < kTopBit) return value;
   }
   u64 state = mix(label.size());
-  for (size_t start = 0; start < label.size(); start += 8) {
-    u64 word = 0;
-    for (size_t i = start; i < std::min(start + 8, label.size()); ++i) {
-      word |= u64(u8(label[i])) << (8 * (i - start));
-    }
+  size_t start = 0;
+  u64 word = 0;
+  for (; start + 8 <= label.size(); start += 8) {
+    std::memcpy(&word, label.data() + start, 8);  // little-endian, as all the targets are
+    state = mix(state ^ word);
+  }
+  if (start < label.size()) {
+    word = 0;
+    for (size_t i = label.size(); i-- > start;) word = word << 8 | u8(label[i]);
     state = mix(state ^ word);
   }
   return state | kTopBit;
@@ -37,10 +43,10 @@ inline u64 vertex_key(std::string_view label) {
 
 class LabelTable {
  public:
-  std::vector<u64> keys;
+  LargeVector<u64> keys;
   // Label i is text[offsets[i]..offsets[i + 1]), which is empty for a decimal: its key says it all.
-  std::vector<int64_t> offsets{0};
-  std::string text;
+  LargeVector<int64_t> offsets{0};
+  LargeVector<char> text;
 
   // Returns `count`, or else the position of a label whose key another label already has.
   u64 add(const int64_t* starts, const char* characters, u64 count, u32* numbers) {
@@ -89,23 +95,25 @@ class LabelTable {
     if (slot.number == kNone) {
       slot = {key, u32(keys.size())};
       keys.push_back(key);
-      if (key & kTopBit) text += label;
+      if (key & kTopBit) text.insert(text.end(), label.begin(), label.end());
       offsets.push_back(text.size());
     }
     return slot.number;
   }
 
   std::string_view stored(u32 number) const {
-    return std::string_view(text).substr(offsets[number], offsets[number + 1] - offsets[number]);
+    return {text.data() + offsets[number], size_t(offsets[number + 1] - offsets[number])};
   }
 
   void grow() {
     slots_.assign(std::max<size_t>(1024, 2 * slots_.size()), {});
-    for (u32 number = 0; number < keys.size(); ++number)
+    for (u32 number = 0; number < keys.size(); ++number) {
+      if (number + 16 < keys.size()) __builtin_prefetch(&slots_[home(keys[number + 16])]);
       find(keys[number]) = {keys[number], number};
+    }
   }
 
-  std::vector<Slot> slots_;
+  LargeVector<Slot> slots_;
 };
 
 }  // namespace gm

@@ -136,6 +136,12 @@ NB_MODULE(_native, module) {
              new (matching) LabelledMatching(to_orders(orders), to_recipe(recipe), changes, error);
            })
       .def("add_edge", &LabelledMatching::add_edge)
+      .def(
+          "add_plain_edge",
+          [](LabelledMatching& matching, nb::handle u, nb::handle v, double weight) {
+            return matching.add_edge(u, v, 0, weight);
+          },
+          nb::arg(), nb::arg(), nb::arg("weight") = 1.0)
       .def("remove_edge", &LabelledMatching::remove_edge)
       .def("remove_vertex", &LabelledMatching::remove_vertex)
       .def("mate", &LabelledMatching::mate)

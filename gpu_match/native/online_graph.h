@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "buffer.h"
 #include "rank.h"
 
 namespace gm {
@@ -33,7 +34,7 @@ class OnlineGraph {
 
   u32 add_vertex(u64 key) {
     if (2 * (slots() + 1) > table_.size()) {
-      std::vector<Entry> old(2 * table_.size());
+      LargeVector<Entry> old(2 * table_.size());
       old.swap(table_);
       for (const Entry& entry : old) {
         if (entry.vertex != kNone) table_[probe(entry.key)] = entry;
@@ -114,9 +115,9 @@ class OnlineGraph {
     list.pop_back();
   }
 
-  std::vector<Vertex> vertices_;
+  LargeVector<Vertex> vertices_;
   std::vector<u32> spare_;
-  std::vector<Entry> table_ = std::vector<Entry>(16);
+  LargeVector<Entry> table_ = LargeVector<Entry>(16);
   u64 edges_ = 0;
 };
 

@@ -71,9 +71,7 @@ def read_events(path: str | os.PathLike[str]) -> list[Event]:
         adds, labels = _ADDS.get(cells[0].lower()), cells[1:3]
         if place == 0 and cells[0].lower() in ("op", "operation", "action", "event", "change"):
             continue
-        weight = (
-            parse_number(cells[3], "," if dialect.delimiter == ";" else ".") if cells[3:] else 1.0
-        )
+        weight = _weight(cells[3], dialect) if cells[3:] else 1.0
         if adds is None or not labels or not all(labels) or cells[4:] or weight is None:
             row = quoted(dialect.delimiter.join(cells))
             raise text.error(line, f"{row} is not one of + u v [weight], - u v, + u and - u")
@@ -85,3 +83,8 @@ def read_events(path: str | os.PathLike[str]) -> list[Event]:
         arguments = (*labels, weight) if adds and len(labels) == 2 else tuple(labels)
         events.append(Event(methods[len(labels) - 1], arguments, f"{text.name}, line {line}: "))
     return events
+
+
+def _weight(cell: str, dialect: Dialect) -> float | None:
+    readings = (parse_number(cell, mark) for mark in (",." if dialect.delimiter == ";" else ".,"))
+    return next((weight for weight in readings if weight is not None), None)

@@ -62,9 +62,11 @@ class OnlineMatcher:
         )
         # Where matching starts afresh, the core only stores the graph and these are the pairs.
         self._recomputed: set[Pair] | None = None if is_local else set()
-        if is_local:  # the method below would only add a Python call
-            vars(self)["remove_edge"] = self._core.remove_edge
-        self._is_plain = is_local and chosen.ignores_weights
+        # Where a method below has nothing to add, its Python call would be a third of an update.
+        if is_local:
+            self.remove_edge = self._core.remove_edge  # type: ignore[method-assign]
+        if is_local and chosen.ignores_weights:
+            self.add_edge = self._core.add_plain_edge  # type: ignore[method-assign]
         self._level = lru_cache(1024)(lambda weight: int(self._levels(np.array([weight]))[0]))
         if graph is not None:
             graph = as_graph(graph)
@@ -72,10 +74,8 @@ class OnlineMatcher:
             rows = zip(graph.edge_labels(), weights.tolist(), strict=True)
             self.add_edges([*((v, v, 1.0) for v in graph.labels), *((*e, w) for e, w in rows)])
 
-    def add_edge(self, u: Hashable, v: Hashable, weight: float = 1.0) -> Changes:
+    def add_edge(self, u: Hashable, v: Hashable, /, weight: float = 1.0) -> Changes:
         """New labels become vertices. An edge that is there already takes the new weight."""
-        if self._is_plain:
-            return self._core.add_edge(u, v, 0, weight)
         self._check_weight(u, v, weight)
         return self._finish(self._core.add_edge(u, v, self._level(float(weight)), weight))
 

@@ -14,7 +14,8 @@ from .layout import Layout
 
 # A label that starts or ends with one of these needs trimming or may be a comment or a quote.
 # 0xC2 and 0xA0 are the bytes of a no-break space.
-_ODD_FIRST = np.isin(np.arange(256), list(b' \t#%"\xc2'))
+_ODD_BYTES = b' \t#%"\xc2'
+_ODD_FIRST = np.isin(np.arange(256), list(_ODD_BYTES))
 _ODD_LAST = np.isin(np.arange(256), list(b" \t\xa0"))
 _OTHER_BLANKS = [blank.encode() for blank in map(chr, range(0x3001)) if blank.isspace()]
 
@@ -55,7 +56,8 @@ def read_regular_block(
     table = table.slice(0, table.num_rows - has_quotes)
     arrays = [column.chunk(0) for column in table.combine_chunks().columns]
     sources, targets = text_column(arrays[0]), text_column(arrays[1])
-    if not (_is_plain(sources) and _is_plain(targets)):
+    has_odd_bytes = any(byte in block for byte in _ODD_BYTES.replace(delimiter.encode(), b""))
+    if not all(_is_plain(labels, has_odd_bytes) for labels in (sources, targets)):
         return None
     weights = np.empty(0) if columns.weight is None else _buffer(arrays[2], 1, np.float64)
     return sources, targets, weights[: table.num_rows]
@@ -99,8 +101,10 @@ def _needs_a_closer_look(block: bytes, layout: Layout) -> bool:
     return layout.header is not None and all(name.encode() in block for name in layout.header)
 
 
-def _is_plain(labels: TextColumn) -> bool:
+def _is_plain(labels: TextColumn, has_odd_bytes: bool) -> bool:
     starts, ends = labels.offsets[:-1], labels.offsets[1:]
     if (starts == ends).any():
         return False
+    if not has_odd_bytes:
+        return True
     return not (_ODD_FIRST[labels.data[starts]].any() or _ODD_LAST[labels.data[ends - 1]].any())

@@ -14,6 +14,7 @@ from ..labels import FIRST_HASHED_KEY, Labels
 from ..limits import check_graph_size, check_memory
 from .options import ReadOptions
 
+_ROWS_IN_CACHE = 1 << 15
 _DEFAULTS = ReadOptions()
 _MERGES: dict[str, np.ufunc] = {"min": np.minimum, "sum": np.add}
 
@@ -29,21 +30,17 @@ def build_graph(
     check_graph_size(len(labels), len(rows), origin.name)
     if options.weight == "none":
         weights = None
+    new_index = None
     if (labels.keys[1:] < labels.keys[:-1]).any():
         order = np.argsort(labels.keys)
         new_index = np.empty(len(labels), np.int32)
         new_index[order] = np.arange(len(labels), dtype=np.int32)
-        labels, rows = labels.reordered(order), new_index[rows]
+        labels = labels.reordered(order)
 
     is_loop = rows[:, 0] == rows[:, 1]
-    if self_loops := int(is_loop.sum()):
-        rows = rows[~is_loop]
-        weights = None if weights is None else weights[~is_loop]
-
-    # The lowest bit keeps a row's direction, to tell a reversed row from a repeated one.
-    codes = pair_codes(rows)
-    codes <<= 1
-    codes |= rows[:, 0] > rows[:, 1]
+    self_loops, codes = np.count_nonzero(is_loop), _directed_codes(rows, new_index)
+    if self_loops:
+        codes, weights = codes[~is_loop], None if weights is None else weights[~is_loop]
     if weights is None:
         codes.sort()
     else:
@@ -52,9 +49,8 @@ def build_graph(
             np.lexsort((weights, codes >> 1)) if options.duplicates == "sum" else np.argsort(codes)
         )
         codes, weights = codes[order], weights[order]
-    repeated = len(codes) - len(
-        distinct(codes) if options.duplicates == "sum" else codes[starts_of_runs(codes)]
-    )
+    in_order = np.sort(codes) if options.duplicates == "sum" else codes
+    repeated = len(codes) - np.count_nonzero(starts_of_runs(in_order))
     codes >>= 1
     is_first = starts_of_runs(codes)
 
@@ -82,9 +78,22 @@ def build_graph(
 
     reversed_rows = len(codes) - len(edges) - repeated
     origin = replace(
-        origin, self_loops=self_loops, repeated_rows=repeated, reversed_rows=reversed_rows
+        origin,
+        self_loops=int(self_loops),
+        repeated_rows=int(repeated),
+        reversed_rows=int(reversed_rows),
     )
     return Graph(labels, edges, weights, origin)
+
+
+def _directed_codes(rows: NDArray[Any], new_index: NDArray[np.int32] | None) -> NDArray[np.int64]:
+    """Pair codes and a bit for the direction, to tell a reversed row from a repeated one."""
+    codes = np.empty(len(rows), np.int64)
+    for start in range(0, len(rows), _ROWS_IN_CACHE):
+        some = rows[start : start + _ROWS_IN_CACHE]
+        some = some if new_index is None else new_index.take(some)
+        codes[start : start + len(some)] = pair_codes(some) << 1 | (some[:, 0] > some[:, 1])
+    return codes
 
 
 def two_sides(

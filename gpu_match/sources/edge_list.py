@@ -7,7 +7,10 @@ Arrow's parser first, and come back to `_read_rows` if they are anything but reg
 import re
 import unicodedata
 import warnings
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +47,9 @@ def read_edge_list(text: Text, options: ReadOptions) -> Graph:
     layout = find_layout(text, options.header)
     columns = _choose_columns(text, layout, options)
     protected = is_own_header(layout.header or [])
-    table = _Table(text, layout, columns, _decimal_mark(text, layout, columns), protected)
+    table = _Table(
+        text, layout, columns, options.decimal or _decimal_mark(text, layout, columns), protected
+    )
 
     declared = read_declarations(text, layout.sample[0].offset if layout.sample else len(text.data))
     is_bipartite = options.bipartite or declared.bipartite
@@ -53,12 +58,7 @@ def read_edge_list(text: Text, options: ReadOptions) -> Graph:
     for table_of_side, count in zip((left, right), declared.sides, strict=False):
         table_of_side.add(TextColumn.of(list(map(str, range(1, count + 1)))))
     rows, weights = [np.empty((0, 2), np.int32)], [np.empty(0)]
-    start, line = (layout.sample[0].offset, layout.sample[0].number) if layout.sample else (0, 0)
-    quotes = layout.dialect.delimiter != SPACES
-    for first_line, block in text.blocks(start, line, quotes) if layout.sample else ():
-        sources, targets, values = _read_regular(table, block) or _read_rows(
-            table, block, first_line
-        )
+    for sources, targets, values in _parsed_blocks(table):
         rows.append(np.column_stack([left.add(sources), right.add(targets)]))
         weights.append(values)
 
@@ -72,12 +72,30 @@ def read_edge_list(text: Text, options: ReadOptions) -> Graph:
         ends[:, 1] += len(labels)
         labels = two_sides(labels, right.labels(), ("left", "right"), as_text=True)
         details["sides"] = "left and right"
-    else:
+    elif labels.keys.max(initial=0) >= FIRST_HASHED_KEY and (
+        not text.data.isascii() or re.search(rb"\.0", text.data)
+    ):
         _warn_of_lookalikes(text.name, labels)
     origin = Origin(text.name, "edgelist", details, declared.directed)
     return build_graph(
         labels, ends, None if columns.weight is None else np.concatenate(weights), origin, options
     )
+
+
+def _parsed_blocks(table: _Table) -> Iterator[Block]:
+    """Arrow parses each block on another thread while the caller numbers the last one's labels."""
+    if not table.layout.sample:
+        return
+    first, quotes = table.layout.sample[0], table.layout.dialect.delimiter != SPACES
+    with ThreadPoolExecutor(1) as pool:
+        blocks = table.text.blocks(first.offset, first.number, quotes)
+        started = (
+            (pool.submit(_read_regular, table, block), block, line) for line, block in blocks
+        )
+        for current, _ in pairwise(chain(started, [None])):
+            if current is not None:
+                parsed, block, line = current
+                yield parsed.result() or _read_rows(table, block, line)
 
 
 def _warn_of_lookalikes(name: str, labels: Labels) -> None:
@@ -133,7 +151,7 @@ def _decimal_mark(text: Text, layout: Layout, columns: Columns) -> str:
             raise text.error(
                 row.number,
                 f"the weight {quoted(cell)} could hold a decimal mark or a thousands separator;"
-                " save it without separators, or skip weights with --weight none",
+                " give the decimal mark with --decimal . or --decimal ,",
             )
     return "," if delimiter == ";" else "."
 

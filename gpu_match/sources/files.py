@@ -60,6 +60,7 @@ def read_graph(path: str | os.PathLike[str], **keywords: Unpack[ReadKeywords]) -
         format: `edgelist`, `parquet`, `mtx`, `metis`, `dimacs`, `graphml`, `gml` or `pajek`.
         header: Whether an edge list's first row names its columns.
         source, target, weight: A column's name, or its number from 1. `weight="none"` reads none.
+        decimal: The decimal mark in an edge list's weights, `.` or `,`.
         encoding: The text encoding, such as `cp1251`.
         duplicates: The weight of a repeated edge: `max`, `min` or `sum`; or `error`.
         bipartite: The two columns, or a square matrix's rows and columns, are different things.

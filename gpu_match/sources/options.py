@@ -14,6 +14,7 @@ class ReadKeywords(TypedDict, total=False):
     source: str | int | None
     target: str | int | None
     weight: str | int | None
+    decimal: str | None
     encoding: str | None
     duplicates: str | None
     bipartite: bool
@@ -26,11 +27,14 @@ class ReadOptions:
     source: str | int | None = None
     target: str | int | None = None
     weight: str | int | None = None
+    decimal: str | None = None
     encoding: str | None = None
     duplicates: str | None = None  # None is `max`, with a warning if repeats disagree
     bipartite: bool = False
 
     def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError('decimal must be "." or ","')
         if self.duplicates is not None:
             one_of("duplicates", self.duplicates, ("max", "min", "sum", "error"))
 

@@ -14,6 +14,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
 from ..errors import InputError, InputWarning, quoted
 from ..limits import MAX_LINE_BYTES, free_memory
 
@@ -62,7 +64,7 @@ class Text:
                 previous, end = end, self._line_end(end)
                 is_open = not self.data.count(b'"', previous, end) % 2
             block = self.data[start:end]
-            lines = block.count(b"\n")
+            lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             self._check_length(len(block) - block.rfind(b"\n", 0, -1), line + lines - 1)
             yield line, block
             start, line = end, line + lines
@@ -169,7 +171,9 @@ def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str
             raise InputError(f"{name} is binary data, not text") from None
         readable = data.decode("utf-8", "replace")
         if len(readable) - len(readable.encode("ascii", "ignore")) > 2 * readable.count("\ufffd"):
-            raise InputError(f"{place}, though the rest is; mend that line") from None
+            raise InputError(
+                f"{place}, though other text here is; mend it, or give --encoding"
+            ) from None
         try:
             decoded = data.decode(chosen := "cp1252")
         except UnicodeError:
