@@ -51,7 +51,7 @@ def graph(name: str) -> gm.Graph:
     path = Path(os.environ.get("GPU_MATCH_GRAPHS", "."), name)
     if not path.exists():
         raise SkipError(f"set GPU_MATCH_GRAPHS to a folder that holds {name}")
-    return gm.read_graph(path)
+    return gm.read_graph(path, duplicates="max")
 
 
 def seconds(job: Callable[[], object]) -> float:

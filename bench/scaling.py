@@ -20,7 +20,7 @@ def threads() -> Iterator[Figure]:
     if usable_cores() < 2:
         raise SkipError("only one core is usable")
     for name, trials in TRIALS.items():
-        timers = (partial(job_seconds, graph(name), max(trials, 128), count) for count in (1, 2))
+        timers = (partial(job_seconds, graph(name), max(trials, 256), count) for count in (1, 2))
         yield Figure(
             f"Two threads against one, {name}", ratio(*in_turns(*timers, rounds=3)), at_least=1.7
         )
@@ -67,6 +67,7 @@ def cluster() -> Iterator[Figure]:
             n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
         )
         with local, Client(local) as client:
+            gm.sensitivity("path:9", client=client)  # the workers import the package
             return seconds(
                 lambda: gm.sensitivity(loaded, trials=trials, client=client, backend="cpu")
             )

@@ -51,6 +51,7 @@ SAVED_FORMS = {
     "joined files": CLEAN + "\ufeff" + CLEAN,
     "trailing commas": CLEAN.replace("\n", ",\n"),
     "row numbers": ",a,b,hours\n0,Zoë,bob,1.5\n1,bob,New York,2000\n2,New York,Zoë,-3\n",
+    "an id first": "edge_id,a,b,hours\n1,Zoë,bob,1.5\n2,bob,New York,2000\n3,New York,Zoë,-3\n",
     "other order": "weight,to,note,from\n1.5,Zoë,,bob\n2e3,bob,x,New York\n-3,New York,,Zoë\n",
     "spaces and quotes": '  Zoë   bob 1.5\nbob "New York"\t2000 \n"New York" Zoë -3 # remark\n',
     "gzip": gzip.compress(CLEAN.encode()),
@@ -141,6 +142,15 @@ def test_flags_settle_a_doubtful_header(write):
     path = write("mentor,mentee\nann,bob\nbob,cy\n")
     assert_refused(path, "line 1", "--header or --no-header")
     assert [gm.read_graph(path, header=flag).edge_count for flag in (True, False)] == [2, 3]
+
+
+def test_guesses_that_could_be_wrong_are_announced(write):
+    path = write("a b\nc d\n1 2\n")
+    with pytest.warns(gm.InputWarning, match="line 1: 'a b' was skipped"):
+        gm.read_graph(path)
+    assert gm.read_graph(path, header=False).edge_count == 3
+    with pytest.warns(gm.InputWarning, match="'city' and 'mentor'.*--source"):
+        gm.read_graph(write("city,mentor,mentee,hours\nRome,ann,bob,2\n"))
 
 
 def test_flags_choose_columns(write):

@@ -28,6 +28,11 @@ def test_cannot_check_more_pairs_than_exist():
     assert gm.sensitivity("path:4", trials=2, verify=100).verified == 6
 
 
+def test_the_reference_does_not_vouch_for_itself():
+    with pytest.warns(gm.InputWarning, match="nothing was verified"):
+        assert gm.sensitivity("path:4", trials=2, verify=3, backend="reference").verified == 0
+
+
 def wrong_edges(engine, trials, deletions, into, *rest, real=CpuEngine.tally):
     real(engine, trials, deletions, into, *rest)
     for listener in into.listeners:

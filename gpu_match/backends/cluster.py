@@ -28,7 +28,7 @@ except ImportError:
     raise BackendError('Dask is not installed; in the checkout, pip install ".[dask]"') from None
 
 _CONNECT_SECONDS = 10
-_CHUNKS_PER_THREAD = 8
+_CHUNKS_PER_THREAD = 12
 _MOST_CHUNK_WORK = {"cuda": 1 << 34, "cpu": 1 << 29}  # edges × trials; a few seconds
 _BLOCK = 64  # trials that the CPU runs together
 
@@ -48,10 +48,6 @@ def _engine(job: str) -> Engine:
     if (thread := threading.get_ident()) not in plugin.engines:
         plugin.engines[thread] = open_engine(*plugin.settings)
     return plugin.engines[thread]
-
-
-def _hold(value: object) -> object:
-    return value
 
 
 def _backend(job: str) -> str:
@@ -110,9 +106,7 @@ class ClusterEngine:
             self._tally_by_deletions(trials, deletions, into, advance, threads)
             return
         fresh = [listener.fresh() for listener in into.listeners]
-        task = self._submit(
-            _hold, _Task(deletions.kind, deletions.numbers, list(into.watched), fresh)
-        )
+        task = _Task(deletions.kind, deletions.numbers, list(into.watched), fresh)
         most = _MOST_CHUNK_WORK.get(self.backend, 0) // (self.graph.edge_count + 1)
         size = max(min(math.ceil(len(trials) / chunks), most), 1)
         if self.algorithm.costs(self.graph) is None:

@@ -1,6 +1,7 @@
 """Recomputes some of a run's own (trial, deletion) pairs with the reference."""
 
 import math
+import warnings
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from ..backends import Resources, open_engine
 from ..backends.protocol import Advance, Engine, Pairs, changed_edges, matched_pairs, pair_set
 from ..backends.reference import ReferenceEngine
-from ..errors import VerificationError, quoted
+from ..errors import InputWarning, VerificationError, quoted
 from ..hashing import Purpose, lowest, scramble
 from .deletions import Deletions
 from .tally import CHANGES, Tally
@@ -19,6 +20,10 @@ _DEFAULT_GPU_CHECKS = 3
 def choose_checker(engine: Engine, asked: int | None) -> tuple[int, Engine]:
     """How many pairs to recompute, and with what. A GPU checks a few unless told otherwise."""
     job = engine.graph, engine.algorithm, engine.seed
+    if asked and engine.backend == "reference":
+        message = "nothing was verified: this run is plain Python already, with no other to compare"
+        warnings.warn(message, InputWarning, stacklevel=2)
+        return 0, engine
     if asked is not None or engine.backend != "cuda":
         return asked or 0, ReferenceEngine(*job)
     if engine.graph.edge_count <= engine.algorithm.quick_reference_edges:

@@ -18,6 +18,7 @@ _WEIGHTS = (
     "weight", "weights", "edgeweight", "w", "wt", "value", "score", "cost", "count", "strength",
     "rating", "capacity", "distance", "length", "amount",
 )  # fmt: skip
+_NOT_AN_END = re.compile(r"(edge|row)?(id|index|no|number)|unnamed\d*|time|timestamp|date")
 _NOT_A_WEIGHT = re.compile(r"|.*id|index|key|unnamed\d*|time|timestamp|ts|date|year|.*(ed|_)at")
 
 
@@ -79,7 +80,12 @@ def choose_columns(
     usable = [
         place for place in range(first_used, width) if not names or any(names[place : place + 1])
     ]
-    preferred = [*(_named_ends(names or []) or ()), *usable]
+    named = _named_ends(names or [])
+    if names and not named and sum(not names_a_weight(name) for name in names) > 2:
+        usable.sort(
+            key=lambda place: bool(_NOT_AN_END.fullmatch(_plain("".join(names[place : place + 1]))))
+        )
+    preferred = [*(named or ()), *usable]
     spare = [place for place in dict.fromkeys(preferred) if place not in (source, target, weight)]
     if len(spare) < (source, target).count(None):
         raise InputError(f"{where}: an edge list needs two columns of labels")
@@ -94,6 +100,13 @@ def choose_columns(
         and _plain(names[target]) == "weight"
     ):
         raise InputError(f"{where}: an edge list needs two columns of labels besides the weight")
+    if names and not named and options.source is None and options.target is None:
+        others = [place for place in spare if place < len(names) and not holds_numbers(place)]
+        if any(not _NOT_AN_END.fullmatch(_plain(names[place])) for place in others):
+            message = f"{where}: the ends were taken from {quoted(names[source])} and {quoted(names[target])}"
+            warnings.warn(
+                f"{message}; choose others with --source and --target", InputWarning, stacklevel=2
+            )
     if weight is None and not unweighted:
         weight = guess_weight(where, names, sorted(spare), holds_numbers)
     return Columns(source, target, weight)

@@ -1,12 +1,13 @@
 """Works out from an edge list's first lines its delimiter, its header and where its rows begin."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from ..errors import InputError, quoted
+from ..errors import InputError, InputWarning, quoted
 from .cells import DELIMITER_NAMES, SPACES, Dialect, is_number
 from .columns import names_a_weight, names_an_end, names_both_ends
 from .text import Text
@@ -56,6 +57,13 @@ def find_layout(text: Text, header: bool | None) -> Layout:
 
     titles = _count_titles(rows, header)
     first, rest = rows[titles], rows[titles + 1 :]
+    for row in rows[:titles]:
+        if _fits(row, first):
+            title = quoted(delimiter.join(row.cells))
+            message = f"{text.name}, line {row.number}: {title} was skipped as a title"
+            warnings.warn(
+                f"{message}; if it is an edge, give --no-header", InputWarning, stacklevel=2
+            )
     if header is None:
         header = _is_header(text, first, rest, delimiter)
     if header:
@@ -116,21 +124,23 @@ def _is_numbered(row: Line) -> bool:
 
 def _count_titles(rows: list[Line], header: bool | None) -> int:
     """Lines of prose above the table. They count as such only above a header or numbered rows."""
+    if header is False:
+        return 0
     for place, row in enumerate(rows[:_MOST_TITLE_LINES]):
         if _is_numbered(row):
-            has_header = place and header is not False and _fits(rows[place - 1], row)
+            has_header = place and _fits(rows[place - 1], row)
             is_table = all(map(_is_numbered, rows[place:]))
             is_prose = not any(is_number(above.cells[0]) for above in rows[:place])
             if is_table and is_prose and not _recurs(rows[:place], rows[place:]):
                 return place - 1 if has_header else place
             break
-        if header is not False and names_both_ends(row.cells):
+        if names_both_ends(row.cells):
             edges_above = [above for above in rows[:place] if _fits(above, row)]
             if not _recurs([row, *edges_above], rows[place + 1 :]):
                 return place
     short = next((place for place, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), 0)
     below = rows[short + 1 :]
-    is_header = header or (header is None and _heads_numbers(rows[short], below))
+    is_header = header or _heads_numbers(rows[short], below)
     return short if is_header and short <= _MOST_TITLE_LINES else 0
 
 
