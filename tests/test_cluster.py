@@ -11,7 +11,6 @@ from helpers import without_timing
 from test_long_jobs import JOBS, WEIGHTED, everything
 
 import gpu_match as gm
-from gpu_match.backends import cluster
 
 pytestmark = [pytest.mark.filterwarnings("ignore"), pytest.mark.xdist_group("cluster")]
 
@@ -67,9 +66,12 @@ def test_a_worker_killed_midway(client):
     client.wait_for_workers(2)
 
 
-def test_a_scheduler_that_does_not_answer(monkeypatch):
-    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+def test_a_scheduler_that_does_not_answer(cli):
     with socket.socket() as own:
         own.bind(("127.0.0.1", 0))
-        with pytest.raises(gm.BackendError, match="cannot reach"):
-            gm.sensitivity("path:3", scheduler=f"tcp://127.0.0.1:{own.getsockname()[1]}")
+        for scheme in ("tcp", "unknown"):
+            address = f"{scheme}://127.0.0.1:{own.getsockname()[1]}"
+            assert (
+                "cannot reach"
+                in cli("sensitivity", "path:3", "--scheduler", address, status=2).stderr
+            )

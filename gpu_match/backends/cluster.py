@@ -27,7 +27,7 @@ try:
 except ImportError:
     raise BackendError('Dask is not installed; in the checkout, pip install ".[dask]"') from None
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 5
 _CHUNKS_PER_THREAD = 12
 _MOST_CHUNK_WORK = {"cuda": 1 << 34, "cpu": 1 << 29}  # edges × trials; a few seconds
 _BLOCK = 64  # trials that the CPU runs together
@@ -170,6 +170,9 @@ def open_cluster(
         raise InputError("give scheduler or client, not both")
     with ExitStack() as stack:
         try:
+            if scheduler is not None:  # Dask would wait out its timeout on an unknown scheme
+                distributed.comm.normalize_address(scheduler)
+                distributed.comm.get_address_host(scheduler)
             client = client or stack.enter_context(
                 distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
             )

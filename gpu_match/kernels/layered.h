@@ -33,7 +33,8 @@ class LayeredPhase {
         job_.steps += graph_.vertices;
         is_stale = false;
       }
-      if (!list.count || round == job_.recipe.rounds || !job_.spend(list.count)) return !list.count;
+      if (!list.count || round == job_.recipe.rounds || !job_.spend(kStepsPerDraw * list.count))
+        return !list.count;
       salt_ = mix(phase_salt ^ round);
       node_count_ = 0;
       for (u64 i = 0; i < list.count; ++i) enter_if_surviving(list.vertices(i), list.length);
@@ -50,6 +51,8 @@ class LayeredPhase {
   // A node is a free vertex, or a matched edge named by the end at which paths enter it.
   // Any other tag is the next node of the node's path.
   static constexpr u32 kUntagged = kNone, kDeadEnd = kNone - 1, kEndOfPath = kNone - 2;
+
+  static constexpr u64 kStepsPerDraw = 5;  // its hashes, against reading an arc
 
   struct Call {
     u32 begin, end;  // its nodes, in pending_

@@ -67,7 +67,7 @@ class LabelTable {
         if (batch_keys[i - begin] & kTopBit) __builtin_prefetch(&offsets[numbers[i]]);
       }
       for (u64 i = begin; i < end; ++i) {
-        if (batch_keys[i - begin] & kTopBit) __builtin_prefetch(&text[offsets[numbers[i]]]);
+        if (batch_keys[i - begin] & kTopBit) __builtin_prefetch(text.data() + offsets[numbers[i]]);
       }
       for (u64 i = begin; i < end; ++i) {
         if ((batch_keys[i - begin] & kTopBit) && stored(numbers[i]) != label(i)) return i;

@@ -103,7 +103,8 @@ def choose_columns(
     if names and not named and options.source is None and options.target is None:
         others = [place for place in spare if place < len(names) and not holds_numbers(place)]
         if any(not _NOT_AN_END.fullmatch(_plain(names[place])) for place in others):
-            message = f"{where}: the ends were taken from {quoted(names[source])} and {quoted(names[target])}"
+            taken = f"{quoted(names[source])} and {quoted(names[target])}"
+            message = f"{where}: the ends were taken from {taken}"
             warnings.warn(
                 f"{message}; choose others with --source and --target", InputWarning, stacklevel=2
             )
