@@ -32,10 +32,10 @@ def test_special_graphs_and_partly_filled_registers(lanes, graph, trials):
 
 
 @each_width
-@pytest.mark.parametrize("rank_bits", [31, 4])
-def test_a_dense_graph_over_a_whole_block(lanes, rank_bits):
+@pytest.mark.parametrize(("rank_bits", "trials"), [(31, 64), (4, 64), (31, 30)])
+def test_a_dense_graph_over_a_whole_block(lanes, rank_bits, trials):
     engine = CpuEngine(gm.as_graph("gnm:26,200"), Greedy(rank_bits=rank_bits), 2, 1, lanes)
-    assert_equals_reference(engine, range(64))
+    assert_equals_reference(engine, range(trials))
 
 
 @each_width
@@ -73,7 +73,7 @@ def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch):
     (tmp_path / "jobs/mine/cpu.max").write_text("max 100000\n")
     monkeypatch.setattr(limits, "_CGROUP", tmp_path)
     monkeypatch.setattr(limits, "_MEMBERSHIP", tmp_path / "membership")
-    monkeypatch.setattr(limits.os, "sched_getaffinity", lambda _: set(range(64)), raising=False)
+    monkeypatch.setattr(limits.os, "sched_getaffinity", lambda _: set(range(trials)), raising=False)
     assert limits.usable_cores() == 64
     (tmp_path / "jobs/cpu.max").write_text("250000 100000\n")
     (tmp_path / "jobs/memory.max").write_text("12345\n")

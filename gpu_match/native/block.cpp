@@ -5,11 +5,13 @@
 namespace gm {
 namespace {
 
-// Several vectors share the scalar work per arc, but a single one is quicker for a few trials.
+// Several vectors share the scalar work per arc, but fewer are quicker for a few trials.
 template <bool kLevels>
 void match_in_order(const Block& block) {
-  if (block.trials > kLanes) {
+  if (block.trials > 2 * kLanes) {
     GreedyRounds<kBlockVectors, kLevels>(block).run();
+  } else if (block.trials > kLanes) {
+    GreedyRounds<2, kLevels>(block).run();
   } else {
     GreedyRounds<1, kLevels>(block).run();
   }

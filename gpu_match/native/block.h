@@ -1,5 +1,5 @@
 // The interface between the Python module and the per-width builds of block.cpp.
-// A block is a run of consecutive trials that fills one or kBlockVectors SIMD registers.
+// A block is a run of consecutive trials that fills up to kBlockVectors SIMD registers.
 #pragma once
 
 #include "cascade.h"
