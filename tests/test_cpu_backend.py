@@ -73,7 +73,7 @@ def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch):
     (tmp_path / "jobs/mine/cpu.max").write_text("max 100000\n")
     monkeypatch.setattr(limits, "_CGROUP", tmp_path)
     monkeypatch.setattr(limits, "_MEMBERSHIP", tmp_path / "membership")
-    monkeypatch.setattr(limits.os, "sched_getaffinity", lambda _: set(range(trials)), raising=False)
+    monkeypatch.setattr(limits.os, "sched_getaffinity", lambda _: set(range(64)), raising=False)
     assert limits.usable_cores() == 64
     (tmp_path / "jobs/cpu.max").write_text("250000 100000\n")
     (tmp_path / "jobs/memory.max").write_text("12345\n")

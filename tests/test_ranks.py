@@ -44,6 +44,16 @@ def test_golden_vectors():
     ]
 
 
+def test_golden_weighted_and_deterministic_matchings():
+    rows = [(u, v, 1 + u * v % 30) for u, v in gm.as_graph("gnm:300,700").edge_labels()]
+    for name, digest in {
+        "coloring": 752872078,
+        "weight-classes": 597539768,
+        "weight-thresholds": 831605290,
+    }.items():
+        assert hash(tuple(gm.match(rows, algorithm=name, seed=3).pairs)) % 10**9 == digest
+
+
 @given(st.lists(labels | st.from_regex(r"[-+0]?[0-9]{1,21}", fullmatch=True), unique_by=str))
 def test_keys_equal_the_references(names):
     graph = gm.as_graph([(name, name) for name in names])
