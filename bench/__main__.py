@@ -65,7 +65,9 @@ def main() -> int:
 def _write_report(figures: list[Figure], rows: list[tuple[str, ...]], path: Path) -> None:
     verdicts, origin = [figure.met for figure in figures if figure.target], Provenance.here()
     page = Page(f"gpu-match met {sum(verdicts)} of the {len(verdicts)} targets measured.")
-    page.table(rows, "lrrl", _HEADER)
+    # A column of details would push the figures off a narrow screen.
+    folded = [(f"{name} ({detail})" if detail else name, *rest) for name, *rest, detail in rows]
+    page.table(([cell.replace("`", "") for cell in row] for row in folded), "lrr", _HEADER)
     page.heading("To repeat this")
     command = shlex.join(["python", "-m", "bench", *sys.argv[1:]])
     page.table([("Command", command), ("Machine", origin.machine), *origin.versions.items()], "ll")
