@@ -38,7 +38,7 @@ def test_special_graphs(device, graph):
 def test_equals_the_cpu_over_many_blocks_and_batches(device, monkeypatch, delete):
     monkeypatch.setattr(greedy, "_ROUNDS_PER_CHECK", 3)
     job = gm.as_graph("powerlaw:501,4"), Greedy(), 2
-    cuda, cpu = CudaEngine(*job, device, memory="5MB"), CpuEngine(*job, threads=1)
+    cuda, cpu = CudaEngine(*job, device, memory=5_000_000), CpuEngine(*job, threads=1)
     deletions = choose_deletions(job[0], delete)
     assert tally_of(cuda, range(5, 170), deletions) == tally_of(cpu, range(5, 170), deletions)
     np.testing.assert_array_equal(cuda.mates(range(5, 170)), cpu.mates(range(5, 170)))

@@ -34,7 +34,7 @@ def everything(result):
 
 
 def test_real_kills_at_random_moments(tmp_path, cli):
-    job = ["sensitivity", "grid:40x40", "--trials", "24000", "--threads", "1", "--json"]
+    job = ["sensitivity", "grid:40x40", "--trials", "40000", "--threads", "1", "--json"]
     path, moments, statuses = tmp_path / "job.ckpt", random.Random(0), []
 
     def written():

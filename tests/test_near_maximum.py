@@ -61,7 +61,7 @@ def test_cuda_equals_the_reference(device, algorithm, graph, seed):
 @each_family
 def test_cuda_equals_the_cpu_in_small_batches_with_little_room_for_paths(device, name):
     job = gm.as_graph("gnm:60,400"), choose_algorithm(name), 1
-    cuda, host = CudaEngine(*job, device, memory="1MB"), CpuEngine(*job, threads=1)
+    cuda, host = CudaEngine(*job, device, memory=1_000_000), CpuEngine(*job, threads=1)
     deletions = choose_deletions(job[0], "edges").sample(job[0], 40, 0)
     assert tally_of(cuda, range(150), deletions) == tally_of(host, range(150), deletions)
     assert cuda._shape.path_words > 128
