@@ -123,13 +123,21 @@ def without(graph: Graph, deleted: NDArray[np.integer[Any]]) -> Graph:
     )
 
 
+def weights_or_ones(graph: Graph) -> NDArray[np.float64]:
+    return np.ones(graph.edge_count) if graph.weights is None else graph.weights
+
+
 def usable_weights(graph: Graph) -> NDArray[np.float64]:
-    """For whatever uses the weights. Without any, each edge weighs 1."""
-    if graph.weights is None:
-        return np.ones(graph.edge_count)
-    if len(bad := np.flatnonzero(~np.isfinite(graph.weights))):
-        raise InputError(f"edge {edge_name(graph, bad[0])} has the weight {graph.weights[bad[0]]}")
-    return graph.weights
+    """For whatever uses the weights, which must then be finite."""
+    weights = weights_or_ones(graph)
+    if len(bad := np.flatnonzero(~np.isfinite(weights))):
+        raise InputError(f"edge {edge_name(graph, bad[0])} has the weight {weights[bad[0]]}")
+    return weights
+
+
+def row_keys(graph: Graph, rows: NDArray[np.int32]) -> NDArray[np.uint64]:
+    """A key for each row of vertex indices, which depends on their labels alone."""
+    return np.asarray(mix(graph.labels.keys)[rows].sum(axis=1))
 
 
 def edge_name(graph: Graph, edge: int | np.integer[Any]) -> str:
@@ -141,6 +149,11 @@ def find_vertices(graph: Graph, labels: Sequence[Hashable]) -> NDArray[np.intp]:
     table = LabelTable()
     numbers = table.add(TextColumn.of([str(label) for label in labels]))
     return find_keys(graph, table.labels().keys[numbers])
+
+
+def find_rows(graph: Graph, rows: Sequence[Sequence[Hashable]], width: int) -> NDArray[np.intp]:
+    """As `find_vertices`, for rows of `width` labels each."""
+    return find_vertices(graph, [label for row in rows for label in row]).reshape(-1, width)
 
 
 def find_keys(graph: Graph, keys: NDArray[np.uint64]) -> NDArray[np.intp]:

@@ -14,7 +14,7 @@ import numpy as np
 from cpu_reference.greedy import Edge
 
 from ..errors import InputError, InputWarning, quoted
-from ..graph import Graph, find_edges, find_vertices, without
+from ..graph import Graph, find_edges, find_rows, find_vertices, without
 from ..hashing import Purpose, scramble
 from .base import Algorithm, Costs, ReferenceRun
 
@@ -71,7 +71,7 @@ class Matcher(Algorithm):
             ) from error
         if odd := [pair for pair in pairs if len(pair) != 2]:
             raise InputError(f"{self.title} returned {quoted(odd[0])}, which is not a pair")
-        ends = find_vertices(graph, [label for pair in pairs for label in pair]).reshape(-1, 2)
+        ends = find_rows(graph, pairs, 2)
         edges = find_edges(graph, ends)
         if len(absent := np.flatnonzero(edges < 0)):
             raise InputError(

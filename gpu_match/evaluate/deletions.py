@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import one_of
-from ..graph import Graph
-from ..hashing import Purpose, lowest, mix, scramble
+from ..graph import Graph, row_keys
+from ..hashing import Purpose, lowest, scramble
 from ..sources.deletion_list import find_named
 
 KINDS = ("edges", "vertices")
@@ -38,7 +38,7 @@ class Deletions:
         """A smaller sample is part of every larger one."""
         if count >= len(self):
             return self
-        keys = mix(graph.labels.keys)[self.ends].sum(axis=1)
+        keys = row_keys(graph, self.ends)
         chosen = self.subset(lowest(scramble(keys, seed, Purpose.SAMPLE), count))
         return replace(chosen, population=self.population)
 

@@ -49,7 +49,8 @@ def measure(
         runner, deletions, tally, step(progress, "Finding the worst", fresh_trials)
     )
 
-    table, phases = _table(runner, deletions, tally), _phases(runner, deletions, tally)
+    table = _table(runner, deletions, tally)
+    phases = _phases(engine, tally, table, deletions.population)
     unchanged = trials * count - tally.histogram.total()
     return Sensitivity(
         **describe_engine(engine),
@@ -62,7 +63,7 @@ def measure(
         population=deletions.population,
         size=phases[-1].size,
         weight=_matching_weight(engine, trials),
-        average=_average(runner, deletions, tally, deletions.population),
+        average=_average(runner, tally, table, deletions.population),
         worst=worst,
         cascade=cascade,
         fragile=_fragile(table[highest(runner.metric.scores(tally), _FRAGILE_ROWS)])
@@ -92,10 +93,11 @@ def _run_main_trials(
         runner.extend(goal, deletions, tally, advance)
         if precision is None:
             return
-        width = _width(_average(runner, deletions, tally, deletions.population))
+        table = _table(runner, deletions, tally)
+        width = _width(_average(runner, tally, table, deletions.population))
         if width <= precision:
             return
-        if _width(_average(runner, deletions, tally, len(deletions))) < precision / 10:
+        if _width(_average(runner, tally, table, len(deletions))) < precision / 10:
             break  # the rest is from sampling the deletions, which no trial will mend
     limit = (
         "--sample" if tally.trials < trials or runner.engine.algorithm.deterministic else "--trials"
@@ -126,24 +128,19 @@ def _table(runner: Runner, deletions: Deletions, tally: Tally) -> DeletionTable:
     )
 
 
-def _average(runner: Runner, deletions: Deletions, tally: Tally, population: int) -> Estimate:
+def _average(runner: Runner, tally: Tally, table: DeletionTable, population: int) -> Estimate:
     metric, exact = runner.metric, runner.engine.algorithm.deterministic
-    totals, table = metric.totals(tally), _table(runner, deletions, tally)
+    totals = metric.totals(tally)
     return estimate_average(totals, table, population, metric.ceiling, exact, metric.unit(totals))
 
 
-def _phases(runner: Runner, deletions: Deletions, tally: Tally) -> list[Phase]:
-    graph, exact = runner.engine.graph, runner.engine.algorithm.deterministic
-    table, most_pairs = (
-        _table(runner, deletions, tally),
-        min(graph.vertex_count // 2, graph.edge_count),
-    )
+def _phases(engine: Engine, tally: Tally, table: DeletionTable, population: int) -> list[Phase]:
+    graph, exact = engine.graph, engine.algorithm.deterministic
+    most_pairs = min(graph.vertex_count // 2, graph.edge_count)
     return [
         Phase(
             estimate_mean(sizes, most_pairs, exact),
-            estimate_average(
-                totals, table.up_to(stage), deletions.population, graph.vertex_count, exact
-            ),
+            estimate_average(totals, table.up_to(stage), population, graph.vertex_count, exact),
         )
         for stage, (sizes, totals) in enumerate(zip(tally.sizes, tally.totals, strict=True))
     ]

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..graph import Graph
-from ..hashing import Purpose, mix, scramble
+from ..graph import Graph, row_keys, weights_or_ones
+from ..hashing import Purpose, scramble
 from ..sources.cells import Dialect, parse_number
 from ..sources.layout import find_delimiter
 from ..sources.text import load_text
@@ -32,11 +32,9 @@ class Event:
 
 
 def edge_arrivals(graph: Graph, seed: int) -> Iterator[Event]:
-    order = np.argsort(
-        scramble(mix(graph.labels.keys)[graph.edges].sum(axis=1), seed, Purpose.ARRIVAL)
-    )
+    order = np.argsort(scramble(row_keys(graph, graph.edges), seed, Purpose.ARRIVAL))
     for (u, v), weight in zip(
-        graph.labels.rows(graph.edges[order]), _weights(graph)[order].tolist(), strict=True
+        graph.labels.rows(graph.edges[order]), weights_or_ones(graph)[order].tolist(), strict=True
     ):
         yield Event(OnlineMatcher.add_edge, (u, v, weight))
 
@@ -47,14 +45,10 @@ def vertex_arrivals(graph: Graph, seed: int) -> Iterator[Event]:
     labels, earlier = list(graph.labels), times[graph.edges[:, 0]] < times[graph.edges[:, 1]]
     neighbours: list[dict[Any, float]] = [{} for _ in labels]
     ends = np.where(earlier[:, None], graph.edges, graph.edges[:, ::-1]).tolist()
-    for (first, second), weight in zip(ends, _weights(graph).tolist(), strict=True):
+    for (first, second), weight in zip(ends, weights_or_ones(graph).tolist(), strict=True):
         neighbours[second][labels[first]] = weight
     for vertex in np.argsort(times).tolist():
         yield Event(OnlineMatcher.add_vertex, (labels[vertex], neighbours[vertex]))
-
-
-def _weights(graph: Graph) -> Any:
-    return np.ones(graph.edge_count) if graph.weights is None else graph.weights
 
 
 def read_events(path: str | os.PathLike[str]) -> list[Event]:

@@ -13,7 +13,7 @@ from ..algorithms.base import Kind, recipe_for
 from ..backends import open_engine
 from ..backends.protocol import matched_pairs
 from ..errors import InputError, quoted, whole_number
-from ..graph import Graph, Origin
+from ..graph import Graph, Origin, weights_or_ones
 from ..limits import MAX_SEED
 from ..options import Options, resolve
 from ..sources import as_graph
@@ -70,8 +70,7 @@ class OnlineMatcher:
         self._level = lru_cache(1024)(lambda weight: int(self._levels(np.array([weight]))[0]))
         if graph is not None:
             graph = as_graph(graph)
-            weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
-            rows = zip(graph.edge_labels(), weights.tolist(), strict=True)
+            rows = zip(graph.edge_labels(), weights_or_ones(graph).tolist(), strict=True)
             self.add_edges([*((v, v, 1.0) for v in graph.labels), *((*e, w) for e, w in rows)])
 
     def add_edge(self, u: Hashable, v: Hashable, /, weight: float = 1.0) -> Changes:

@@ -3,7 +3,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..api import match
-from ..graph import Graph, find_edges, find_keys, find_vertices
+from ..graph import Graph, find_edges, find_keys, find_rows
 from ..options import Options
 from ..results import Churn, GraphInfo, Matching, Turnover
 from ..sources import as_graph
@@ -43,5 +43,5 @@ def _turnover(before: Matching, after: Matching) -> Turnover:
 
 
 def _count_missing(graph: Graph, pairs: list[tuple[Any, ...]]) -> int:
-    ends = find_vertices(graph, [label for pair in pairs for label in pair]).reshape(-1, 2)
+    ends = find_rows(graph, pairs, 2)
     return int(np.count_nonzero(find_edges(graph, ends) < 0))

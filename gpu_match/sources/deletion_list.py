@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
-from ..graph import Graph, find_edges, find_vertices
+from ..graph import Graph, find_edges, find_rows
 from ..spreadsheet import is_own_header, unprotect
 from .cells import DELIMITER_NAMES, PADDING, Dialect
 from .columns import names_an_end, names_both_ends
@@ -32,8 +32,8 @@ def find_named(graph: Graph, only: Any, ends: int) -> NDArray[np.intp]:
 
 
 def _find(graph: Graph, rows: list[list[Any]], ends: int) -> NDArray[np.intp]:
-    vertices = find_vertices(graph, [label for row in rows for label in row])
-    return vertices if ends == 1 else find_edges(graph, vertices.reshape(-1, 2))
+    vertices = find_rows(graph, rows, ends)
+    return vertices[:, 0] if ends == 1 else find_edges(graph, vertices)
 
 
 def _from_objects(only: Any, ends: int) -> Named:
