@@ -41,11 +41,11 @@ class TrialWorker(_AnyWorker):
         graph: _Struct,
         orders: _Struct,
         recipe: _Struct,
-        most_path_words: int,
-        repair_steps: int,
+        limits: _Struct,
         stop: _Array,
         /,
     ) -> None: ...
+    def effort(self) -> tuple[int, int, int, int]: ...
 
 class OnlineMatching(Generic[_Changes]):
     def __init__(

@@ -63,6 +63,11 @@ class Algorithm(ABC):
         return 1
 
     @property
+    def updates_locally(self) -> bool:
+        """Whether native/online.h can follow it as the graph changes."""
+        return False
+
+    @property
     @abstractmethod
     def guarantee(self) -> str:
         """What holds for every run, in words."""

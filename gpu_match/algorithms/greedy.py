@@ -15,6 +15,10 @@ class Greedy(Algorithm):
     quick_reference_edges = 1_000_000
 
     @property
+    def updates_locally(self) -> bool:
+        return True
+
+    @property
     def guarantee(self) -> str:
         return "at least 1/2 of the maximum size"
 

@@ -52,6 +52,10 @@ class _Phased(Algorithm):
         return self.phases + 1
 
     @property
+    def updates_locally(self) -> bool:
+        return True
+
+    @property
     def guarantee(self) -> str:
         return f"at least {self.phases + 1}/{self.phases + 2} of the maximum size"
 
@@ -118,6 +122,11 @@ class Layered(_Phased):
     def parameters(self) -> dict[str, Any]:
         schedule = "paper" if self.retries else "complete"
         return super().parameters | {"rounds": self.rounds, "schedule": schedule}
+
+    @property
+    def updates_locally(self) -> bool:
+        """A limit can leave short paths over, and a later phase is then no greedy choice."""
+        return self.rounds is None and self.retries is None
 
     @property
     def guarantee(self) -> str:

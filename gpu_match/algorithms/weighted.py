@@ -86,6 +86,10 @@ class WeightThresholds(_Weighted):
     name = "weight-thresholds"
 
     @property
+    def updates_locally(self) -> bool:
+        return False
+
+    @property
     def guarantee(self) -> str:
         return f"at least 1/{4 * self.alpha:g} of the maximum weight"
 

@@ -7,6 +7,7 @@ import math
 import platform
 import threading
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,17 @@ _CHUNK_WORK = 1 << 22  # edges × trials: milliseconds, against microseconds of 
 _MOST_CHUNK_TRIALS = 4096
 _BRIEF_WORK = 1 << 18
 _ALL = np.empty(0, np.uint32)
+_AS_BASELINE = 2**64 - 1  # as in native/trial_worker.h
+_WORDS_PER_ROOM = 128  # more than kernels/repair_space.h takes
+
+
+class Effort(NamedTuple):
+    """Work in steps, which are the same on every machine. As in native/trial_worker.h."""
+
+    baseline_steps: int = 0
+    deletion_steps: int = 0
+    repairs: int = 0
+    reruns: int = 0
 
 
 class CpuEngine:
@@ -43,15 +55,21 @@ class CpuEngine:
         seed: int,
         threads: int,
         lanes: int | None = None,
-        repair_steps: int | None = None,
+        repair_steps: int = _AS_BASELINE,
+        repair_room: int | None = None,
     ) -> None:
-        """The last two are for tests and benchmarks; `repair_steps=0` recomputes every deletion."""
+        """The last three are for tests and benchmarks. A repair that passes its steps or its room
+        gives way to a rerun, so `repair_steps=0` recomputes every deletion."""
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
         self._recipe = algorithm.recipe(graph, seed)
         self._adjacency = algorithm.adjacency(graph)
         self._thread_limit, self._lanes = threads, 1 if self._recipe else lanes or 0
-        rerun_steps = 1000 + 2 * algorithm.stages * (graph.edge_count + graph.vertex_count)
-        self._repair_steps = rerun_steps if repair_steps is None else repair_steps
+        path_words = path_word_limit(graph.edge_count)
+        self._limits = {
+            "path_words": path_words,
+            "repair_steps": repair_steps,
+            "repair_room": repair_room or path_words // _WORDS_PER_ROOM,
+        }
         self._workers: list[_native.Worker | _native.TrialWorker] = []
         self._stop = np.zeros(1, np.uint32)
 
@@ -60,6 +78,12 @@ class CpuEngine:
         threads = f"{len(self._workers)} thread{'s' * (len(self._workers) != 1)}"
         unit = _UNIT_NAMES.get(self._lanes) or _NARROW_UNITS.get(platform.machine(), "128-bit")
         return threads if self._recipe else f"{unit}, {threads}"
+
+    @property
+    def effort(self) -> Effort:
+        """So far, for an algorithm with a recipe."""
+        counts = (w.effort() for w in self._workers if isinstance(w, _native.TrialWorker))
+        return Effort(*map(sum, zip(*counts, strict=True)))
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         mates = np.empty((len(trials), self.graph.vertex_count), np.uint32)
@@ -182,9 +206,8 @@ class CpuEngine:
         if threads * thread_bytes > 1 << 26:
             threads = max(1, min(threads, len(self._workers) + free_memory() // 2 // thread_bytes))
         while len(self._workers) < threads:
-            limits = path_word_limit(graph.edge_count), self._repair_steps
             self._workers.append(
-                _native.TrialWorker(*kernels, self._recipe, *limits, self._stop)
+                _native.TrialWorker(*kernels, self._recipe, self._limits, self._stop)
                 if self._recipe
                 else _native.Worker(*kernels, lanes, self._stop)
             )

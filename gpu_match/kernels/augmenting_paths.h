@@ -30,8 +30,8 @@ struct PathList {
     u64 kept = 0;
     for (u64 i = 0; i < count; ++i) {
       const u32* path = vertices(i);
-      bool intact = mate[path[0]] == kNone && mate[path[length - 1]] == kNone;
-      for (u32 k = 1; intact && k + 1 < length; k += 2) intact = mate[path[k]] == path[k + 1];
+      bool intact = (mate[path[0]] == kNone) & (mate[path[length - 1]] == kNone);
+      for (u32 k = 1; k + 1 < length; k += 2) intact &= mate[path[k]] == path[k + 1];
       if (!intact) continue;
       for (u32 k = 0; k < stride(); ++k) words[kept * stride() + k] = words[i * stride() + k];
       ++kept;
@@ -40,7 +40,14 @@ struct PathList {
   }
 };
 
-GM_INLINE u64 path_key(const Graph& graph, const u32* path, u32 length) {
+GM_INLINE bool contains(const u32* path, u32 length, u32 v) {
+  bool found = false;
+  for (u32 k = 0; k < length; ++k) found |= path[k] == v;
+  return found;
+}
+
+template <class AnyGraph>
+GM_INLINE u64 path_key(const AnyGraph& graph, const u32* path, u32 length) {
   u64 sum = 0;
   for (u32 k = 1; k < length; ++k) sum += graph.key(path[k - 1], path[k]);
   return sum;
@@ -95,6 +102,7 @@ class PathFinder {
   // Offers `source` to each exit next to `entry`. An exit joins the queue twice at most.
   GM_INLINE void reach_from(u32 entry, u32 source, u32 distance, u64& queued) {
     const u32 cut = job_.deleted.cut_from(entry);
+    job_.count(graph_.degree(entry));
     for (u32 arc = graph_.first_arc[entry], end = graph_.first_arc[entry + 1]; arc < end; ++arc) {
       const u32 exit = graph_.arc_head[arc], both = distances_[exit];
       if (both >> 8 != kFar || exit == cut || exit == mate_[entry] || !is_matched(mate_[exit]))
@@ -143,15 +151,9 @@ class PathFinder {
     }
   }
 
-  static GM_INLINE bool contains(const u32* path, u32 length, u32 v) {
-    bool found = false;
-    for (u32 k = 1; k < length; ++k) found |= path[k] == v;
-    return found;
-  }
-
   GM_INLINE void append(u32* path, u32 end, PathList& list) {
     if ((list.count + 1) * list.stride() > job_.space.path_words) {
-      job_.status = kNeedsRoom;
+      job_.fail(kNeedsRoom);
       return;
     }
     path[list.length - 1] = end;

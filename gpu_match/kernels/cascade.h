@@ -43,12 +43,20 @@ struct CountChanges {
   GM_INLINE void operator()(u32, u32) { ++count; }
 };
 
+// The order of greedy and weight-classes.
+struct GraphOrder {
+  GM_INLINE u32 rank(const Graph& graph, const Ranks<u32>& ranks, u32 arc) const {
+    return graph.rank(ranks, arc);
+  }
+};
+
 // Run gives matched(v) and second(v): v's lowest edge whose other end was still free at that rank.
-template <class Run>
+template <class Run, class Order = GraphOrder>
 struct Cascade {
   const Graph& graph;
   Ranks<u32> ranks;
   Run run;
+  Order order = {};
 
   struct Front {
     Step step;  // what happens next at the front, step.from
@@ -143,7 +151,7 @@ struct Cascade {
   GM_INLINE Step scan(u32 v, const Step& now) const {
     Step best{kNever, v, kNone};
     for (u32 arc = graph.first_arc[v]; arc < graph.first_arc[v + 1]; ++arc) {
-      const Step step{graph.rank(ranks, arc), v, graph.arc_head[arc]};
+      const Step step{order.rank(graph, ranks, arc), v, graph.arc_head[arc]};
       const Step taken = loss(step.to);
       // One rarely taken branch; ties are settled behind it.
       if ((step.rank >= now.rank) & (step.rank <= best.rank) & (step.rank <= taken.rank)) {
@@ -158,7 +166,7 @@ struct Cascade {
   GM_INLINE bool pair_up(const Step& now, const Step& a, const Step& b) const {
     const u64 joint_key = graph.key(a.from, b.from);
     const auto find = [&] { return graph.find_arc(a.from, joint_key); };
-    const Step joint{graph.arc_level ? graph.rank(ranks, find()) : ranks(joint_key), a.from,
+    const Step joint{graph.arc_level ? order.rank(graph, ranks, find()) : ranks(joint_key), a.from,
                      b.from};
     return (before(now, joint) & before(joint, a) & before(joint, b)) &&
            graph.arc_key[find()] == joint_key;

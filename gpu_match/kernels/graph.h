@@ -47,6 +47,7 @@ struct Graph {
   }
 
   GM_INLINE u32 arcs() const { return first_arc[vertices]; }
+  GM_INLINE u32 degree(u32 v) const { return first_arc[v + 1] - first_arc[v]; }
 
   GM_INLINE bool may_be_adjacent(u32 u, u32 v) const {
     const EdgeFilter<u32> place(u, v, filter_shift);

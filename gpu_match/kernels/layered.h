@@ -1,217 +1,143 @@
-// One phase of the layered-graph algorithm. It equals cpu_reference/layered.py with far less work:
-// a round in which no augmenting path survives the lottery is skipped, and in the other rounds
-// FindPaths runs only on the components of the layered graph that hold a survivor.
+// One phase of the layered-graph algorithm. It equals cpu_reference/layered.py with far less work.
+//
+// FindPaths takes a maximal disjoint set of the paths that survive a round, so the phase is greedy
+// over paths, with the first round that each survives as its rank. A round without a survivor is
+// skipped, and a survivor that meets no other is simply taken. Only *ties* need FindPaths.
 #pragma once
 
 #include "augmenting_paths.h"
+#include "layered_component.h"
 
 namespace gm {
 
+template <class Observer>
 class LayeredPhase {
  public:
-  GM_INLINE explicit LayeredPhase(Job& job)
+  GM_INLINE LayeredPhase(Job& job, Observer& observer)
       : job_(job),
-        graph_(job.graph),
-        mate_(job.space.mate),
-        top_(job.phase + 1),
-        layer_(job.column(0)),
-        tag_(job.column(1)),
-        nodes_(job.column(2)),
-        pending_(job.column(3)),
-        step_(job.column(4)),
-        suitor_(job.column(5)) {}
+        observer_(observer),
+        graph_{job.graph, job.deleted},
+        state_{job.space.mate, reinterpret_cast<FreeNeighbours*>(job.space.lowest)},
+        survivors_at_(job.column(0)),
+        new_mate_(job.column(1)),
+        taken_(job.column(2)),
+        // Each retry uses up a node, so this many never run out.
+        has_all_retries_(job.recipe.retries > job.graph.vertices) {}
 
   // Returns whether no path is left. If shorter ones were, augmenting can make new paths.
   GM_INLINE bool run(bool shorter_paths_left) {
-    const u64 phase_salt = mix(mix(job_.recipe.stream ^ job_.trial) ^ job_.phase);
-    PathList list{};
-    bool is_stale = true;
-    for (u64 round = 0;; ++round) {
-      if (is_stale) {
-        list = PathFinder(job_).find();
-        for (u32 v = 0; v < graph_.vertices; ++v) layer_[v] = suitor_[v] = kNone;
-        job_.steps += graph_.vertices;
-        is_stale = false;
+    const u64 phase_salt = Lottery::phase_salt(job_.recipe, job_.trial, job_.phase);
+    find_free_neighbours(graph_, state_.mates, state_.free);
+    if (!has_all_retries_) observer_.unfit_for_repair();
+    PathList list = list_paths();
+    for (u64 round = 0; list.count && job_.spend(Lottery::kStepsPerDraw * list.count); ++round) {
+      if (round == job_.recipe.rounds) {
+        observer_.unfit_for_repair();
+        break;
       }
-      if (!list.count || round == job_.recipe.rounds || !job_.spend(kStepsPerDraw * list.count))
-        return !list.count;
-      salt_ = mix(phase_salt ^ round);
-      node_count_ = 0;
-      for (u64 i = 0; i < list.count; ++i) enter_if_surviving(list.vertices(i), list.length);
-      if (node_count_ == 0) continue;
-      close_components();
-      augment(find_paths());
-      for (u32 i = 0; i < node_count_; ++i) layer_[nodes_[i]] = kNone;
-      list.keep_augmenting(mate_);
-      is_stale = shorter_paths_left;
+      const Lottery lottery = Lottery::of_round(phase_salt, job_.phase, round);
+      const u64 survivors = move_survivors_first(list, lottery);
+      if (survivors == 0) continue;
+      take_survivors(list, survivors, lottery, round);
+      if (shorter_paths_left) {
+        list = list_paths();
+      } else {
+        list.keep_augmenting(state_.mates);
+      }
     }
+    return !list.count;
   }
 
  private:
-  // A node is a free vertex, or a matched edge named by the end at which paths enter it.
-  // Any other tag is the next node of the node's path.
-  static constexpr u32 kUntagged = kNone, kDeadEnd = kNone - 1, kEndOfPath = kNone - 2;
+  struct State {
+    u32* mates;
+    FreeNeighbours* free;  // at the start of the phase
 
-  static constexpr u64 kStepsPerDraw = 5;  // its hashes, against reading an arc
-
-  struct Call {
-    u32 begin, end;  // its nodes, in pending_
-    u32 attempt;
-    u32 place_low, place_high;  // the hash of its position in the recursion
+    GM_INLINE u32 mate(u32 v) const { return mates[v]; }
+    GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return free[v]; }
   };
 
-  GM_INLINE u32 exit(u32 node) const { return mate_[node] == kNone ? node : mate_[node]; }
-
-  // The layer of the node that v names in this round, or kNone if it names none.
-  GM_INLINE u32 draw(u32 v) const {
-    const u32 mate = mate_[v];
-    if (mate == kNone) return u32(mix(salt_ ^ graph_.mixed_key[v]) >> 63) * top_;
-    if (mate == kGone) return kNone;
-    const u32 slot = slot_of(v, mate);
-    return slot % 2 == (v > mate) ? 1 + slot / 2 : kNone;
+  GM_INLINE PathList list_paths() {
+    const PathList list = PathFinder(job_).find();
+    for (u32 v = 0; v < job_.graph.vertices; ++v) survivors_at_[v] = 0, new_mate_[v] = kNone;
+    if (job_.spend(job_.graph.vertices)) observer_.paths(list);
+    return list;
   }
 
-  GM_INLINE u32 slot_of(u32 u, u32 v) const {
-    return u32((mix(salt_ ^ graph_.key(u, v)) >> 32) * 2 * job_.phase >> 32);
-  }
-
-  GM_INLINE void enter_if_surviving(const u32* path, u32 length) {
-    // The first matched edge settles the direction, and fails most paths.
-    const u32 slot = slot_of(path[1], path[2]), layer = 1 + slot / 2;
-    const bool forward = slot % 2 == (path[1] > path[2]);
-    if (layer != (forward ? job_.phase : 1)) return;
-    const u32 source = path[forward ? 0 : length - 1];
-    for (u32 k = 0; k < top_; ++k) {
-      if (draw(path[forward ? 2 * k + 1 : length - 2 - 2 * k]) != job_.phase - k) return;
+  // Returns their number. Each one's key becomes its source.
+  GM_INLINE u64 move_survivors_first(const PathList& list, const Lottery& lottery) {
+    u64 survivors = 0;
+    for (u64 i = 0; i < list.count; ++i) {
+      const u32 source = lottery.source_of(graph_, list.vertices(i));
+      if (source == kNone) continue;
+      u32 *const path = list.vertices(i), *const first = list.vertices(survivors);
+      for (u32 k = 0; k < list.length; ++k) {
+        const u32 v = path[k];
+        path[k] = first[k];
+        first[k] = v;
+        ++survivors_at_[v];
+      }
+      list.set_key(survivors++, source);
     }
-    if (draw(source) == top_) enter(source, top_);
+    return survivors;
   }
 
-  GM_INLINE void enter(u32 node, u32 layer) {
-    if (layer_[node] != kNone) return;
-    layer_[node] = layer;
-    tag_[node] = kUntagged;
-    nodes_[node_count_++] = node;
-  }
-
-  GM_INLINE void close_components() {
-    for (u32 i = 0; i < node_count_; ++i) {
-      const u32 node = nodes_[i], layer = layer_[node];
-      for (u32 upward = layer == 0; upward < 2u - (layer == top_); ++upward) {
-        const u32 from = upward ? node : exit(node), cut = job_.deleted.cut_from(from);
-        const u32 wanted = upward ? layer + 1 : layer - 1, end = graph_.first_arc[from + 1];
-        for (u32 arc = graph_.first_arc[from]; arc < end; ++arc) {
-          const u32 head = graph_.arc_head[arc];
-          if (head == cut || mate_[head] == kGone) continue;
-          const u32 other = upward ? exit(head) : head;
-          if (layer_[other] == kNone && draw(other) == wanted) enter(other, wanted);
-        }
-        job_.steps += end - graph_.first_arc[from];
+  // The mates change last, because every tie reads them as they were at the start of the round.
+  GM_INLINE void take_survivors(const PathList& list, u64 survivors, const Lottery& lottery,
+                                u64 round) {
+    u32 taken = 0;
+    const auto pair = [&](u32 u, u32 v) {
+      if (new_mate_[u] == kNone) taken_[taken++] = u, taken_[taken++] = v;
+      new_mate_[u] = v;
+      new_mate_[v] = u;
+      job_.touched.edge(u, v);
+    };
+    LayeredComponent component = component_after(list);
+    for (u64 i = 0; i < survivors && job_.status == kDone; ++i) {
+      const u32* path = list.vertices(i);
+      bool is_tied = !has_all_retries_, is_settled = false;
+      for (u32 k = 0; k < list.length; ++k) {
+        is_tied |= survivors_at_[path[k]] > 1;
+        is_settled |= new_mate_[path[k]] != kNone;
+      }
+      if (is_settled) continue;
+      if (!is_tied) {
+        for (u32 k = 0; k < list.length; k += 2) pair(path[k], path[k + 1]);
+      } else if (component.solve(graph_, state_, lottery, u32(list.key(i)), job_.recipe.retries,
+                                 job_.touched, Observer::kWatchesTies)) {
+        component.visit_new_pairs(pair);
+        observer_.tied(component, round);
       }
     }
-  }
-
-  // The paper's FindPaths, with a Call per layer in place of recursion. Returns the number of
-  // sources, which stay at the start of pending_.
-  GM_INLINE u32 find_paths() {
-    u32 sources = 0;
-    for (u32 i = 0; i < node_count_; ++i) {
-      if (layer_[nodes_[i]] == top_) pending_[sources++] = nodes_[i];
+    for (u64 i = 0; i < survivors; ++i) {
+      for (u32 k = 0; k < list.length; ++k) survivors_at_[list.vertices(i)[k]] = 0;
     }
-    Call* calls = reinterpret_cast<Call*>(job_.space.stack);
-    calls[top_] = {0, sources, 0, u32(mix(salt_)), u32(mix(salt_) >> 32)};
-    for (u32 layer = top_; layer <= top_;) {
-      Call& call = calls[layer];
-      if (layer == 0) {
-        for (u32 i = call.begin; i < call.end; ++i) tag_[pending_[i]] = kEndOfPath;
-        ++layer;
-        continue;
-      }
-      if (call.attempt > 0) adopt_steps(call);
-      const u64 salt = mix((u64(call.place_high) << 32 | call.place_low) ^ call.attempt);
-      const u32 end =
-          call.attempt++ < retries(layer) ? greedy_step(call, layer - 1, salt) : call.end;
-      if (end > call.end) {
-        calls[--layer] = {call.end, end, 0, u32(salt), u32(salt >> 32)};
-        continue;
-      }
-      for (u32 i = call.begin; i < call.end; ++i) {
-        if (tag_[pending_[i]] == kUntagged) tag_[pending_[i]] = kDeadEnd;
-      }
-      ++layer;
-    }
-    return sources;
-  }
-
-  // Squared at each layer down. No loop gets anywhere near 2^32 attempts.
-  GM_INLINE u64 retries(u32 layer) const {
-    u64 count = job_.recipe.retries;
-    for (; layer < top_ && count >> 32 == 0; ++layer) count *= count;
-    return count;
-  }
-
-  GM_INLINE void adopt_steps(const Call& call) {
-    for (u32 i = call.begin; i < call.end; ++i) {
-      const u32 node = pending_[i], step = step_[node];
-      if (tag_[node] == kUntagged && step != kNone && tag_[step] != kDeadEnd) tag_[node] = step;
+    for (u32 i = 0; i < taken; ++i) {
+      const u32 v = taken_[i];
+      state_.mates[v] = new_mate_[v];
+      new_mate_[v] = kNone;
+      observer_.taken(v, round);
     }
   }
 
-  // Greedy by proposals: each node takes its lowest edge that no lower one holds, and whoever it
-  // displaces tries again. Lists the nodes reached after the call's own, and returns their end.
-  GM_INLINE u32 greedy_step(const Call& call, u32 layer, u64 salt) {
-    u64* held = job_.space.lowest;
-    u32 end = call.end;
-    for (u32 i = call.begin; i < call.end; ++i) {
-      for (u32 node = tag_[pending_[i]] == kUntagged ? pending_[i] : kNone; node != kNone;) {
-        const u32 from = exit(node), cut = job_.deleted.cut_from(from);
-        u32 target = kNone;
-        u64 lowest = 0;
-        for (u32 arc = graph_.first_arc[from]; arc < graph_.first_arc[from + 1]; ++arc) {
-          const u32 head = graph_.arc_head[arc];
-          if (layer_[head] != layer || tag_[head] != kUntagged || head == cut) continue;
-          const u64 rank = mix(salt ^ graph_.arc_key[arc]);
-          if ((target == kNone || rank < lowest) && (suitor_[head] == kNone || rank < held[head])) {
-            target = head;
-            lowest = rank;
-          }
-        }
-        job_.steps += graph_.first_arc[from + 1] - graph_.first_arc[from];
-        step_[node] = target;
-        if (target == kNone) break;
-        const u32 displaced = suitor_[target];
-        if (displaced == kNone) pending_[end++] = target;
-        suitor_[target] = node;
-        held[target] = lowest;
-        node = displaced;
-      }
-    }
-    for (u32 i = call.end; i < end; ++i) {
-      job_.touched.edge(graph_, exit(suitor_[pending_[i]]), pending_[i]);
-      suitor_[pending_[i]] = kNone;
-    }
-    return end;
-  }
-
-  GM_INLINE void augment(u32 sources) {
-    for (u32 i = 0; i < sources; ++i) {
-      u32 from = pending_[i];
-      for (u32 node = tag_[from]; node < kEndOfPath; node = tag_[node]) {
-        const u32 next_from = mate_[node];
-        mate_[from] = node;
-        mate_[node] = from;
-        from = next_from;
-      }
-    }
+  // In the memory that the paths leave over.
+  GM_INLINE LayeredComponent component_after(const PathList& list) {
+    const u64 used = (list.count * list.stride() + 1) / 2, all = job_.space.path_words / 2;
+    const u64 bytes = all > used ? 8 * (all - used) : 0;
+    if (bytes < LayeredComponent::kFixedBytes) job_.fail(kNeedsRoom);
+    const u64 room = job_.status == kDone
+                         ? (bytes - LayeredComponent::kFixedBytes) / LayeredComponent::kBytesPerNode
+                         : 0;
+    Slab slab{job_.status == kDone ? reinterpret_cast<u64*>(job_.space.paths) + used : nullptr};
+    return LayeredComponent(slab, u32(room), job_);
   }
 
   Job& job_;
-  const Graph& graph_;
-  u32* const mate_;
-  const u32 top_;
-  u32 *const layer_, *const tag_, *const nodes_, *const pending_, *const step_, *const suitor_;
-  u32 node_count_ = 0;
-  u64 salt_ = 0;
+  Observer& observer_;
+  const GraphWithout graph_;
+  const State state_;
+  u32 *const survivors_at_, *const new_mate_, *const taken_;
+  const bool has_all_retries_;
 };
 
 }  // namespace gm

@@ -3,10 +3,13 @@
 #pragma once
 
 // Forced inlining also keeps the linker from sharing an AVX-512 copy with the baseline build.
+// GM_FUNCTION leaves the choice to the compiler, for long functions that no SIMD loop calls.
 #ifdef __CUDACC__
 #define GM_INLINE __device__ __forceinline__
+#define GM_FUNCTION __device__ inline
 #else
 #define GM_INLINE inline __attribute__((always_inline))
+#define GM_FUNCTION inline
 #endif
 
 namespace gm {
@@ -17,5 +20,14 @@ using u64 = unsigned long long;
 
 // No vertex or edge. It reads as -1 in a NumPy int32 array.
 constexpr u32 kNone = 0xFFFFFFFFu;
+
+// The place of the lowest bit that is set. There must be one.
+GM_INLINE u32 lowest_bit(u64 bits) {
+#ifdef __CUDACC__
+  return __ffsll(bits) - 1;
+#else
+  return __builtin_ctzll(bits);
+#endif
+}
 
 }  // namespace gm

@@ -10,12 +10,14 @@ GM_INLINE u64 path_rank(const Recipe& recipe, u64 trial, u64 key) {
   return mix(mix(recipe.stream ^ trial) ^ key);
 }
 
-GM_INLINE void take_disjoint_paths(Job& job, PathList list) {
+template <class Observer>
+GM_INLINE void take_disjoint_paths(Job& job, PathList list, Observer& observer) {
   u32* mate = job.space.mate;
   u64* lowest = job.space.lowest;
   for (u64 i = 0; i < list.count; ++i)
     list.set_key(i, path_rank(job.recipe, job.trial, list.key(i)));
   while (list.count > 0) {
+    job.count(4 * list.count * list.length);
     for (u64 i = 0; i < list.count; ++i) {
       for (u32 k = 0; k < list.length; ++k) lowest[list.vertices(i)[k]] = ~0ull;
     }
@@ -35,8 +37,9 @@ GM_INLINE void take_disjoint_paths(Job& job, PathList list) {
       for (u32 k = 0; k < list.length; ++k) {
         mate[path[k]] = path[k ^ 1];
         lowest[path[k]] = ~rank;  // so that not even a path of equal rank overlaps this one
+        observer.taken(path[k], rank);
       }
-      for (u32 k = 0; k < list.length; k += 2) job.touched.edge(job.graph, path[k], path[k + 1]);
+      for (u32 k = 0; k < list.length; k += 2) job.touched.edge(path[k], path[k + 1]);
     }
     list.keep_augmenting(mate);
   }

@@ -48,7 +48,8 @@ struct Jobs {
     u64* slab = pool.slabs + thread() * Workspace::size(graph.vertices, pool.path_words);
     const Workspace space(slab, graph.vertices, pool.path_words);
     const u64 number = batch.first_trial + trial;
-    Job job{graph, recipe, number, orders.trial(number), deleted, touched, space, nullptr};
+    Job job{{recipe.step_limit},  graph,   recipe,  number,
+            orders.trial(number), deleted, touched, space};
     const Cascade<StridedRun> greedy{graph, job.ranks, batch.run(trial)};
     start_from_greedy(job, greedy, baseline(trial).mates);
     return job;
@@ -65,8 +66,8 @@ GM_KERNEL run_baselines(Graph graph, Orders orders, Recipe recipe, Batch batch, 
   for (u64 trial = jobs.take(); trial < batch.trials; trial = jobs.take()) {
     const Baseline baseline = jobs.baseline(trial);
     for (u32 v = 0; v < graph.vertices; ++v) baseline.mates[v] = batch.mate[batch.cell(v, trial)];
-    Job job = jobs.start(trial, {}, {baseline.touched, baselines.ends});
-    KeepStages keep{job, baseline};
+    Job job = jobs.start(trial, {}, {baseline.touched, baselines.ends, &graph});
+    KeepStages keep{{}, job, baseline};
     run_stages(job, keep);
     jobs.finish(job);
     for (u32 stage = 0; stage <= recipe.phases && job.status == kDone; ++stage) {
@@ -99,7 +100,7 @@ GM_KERNEL run_deletions(Graph graph, Orders orders, Recipe recipe, Batch batch, 
       if (stage == recipe.phases) atomicAdd(tally.histogram + changes, 1ull);
     };
     Job job = jobs.start(trial, deleted, {});
-    CompareStages<decltype(count)> compare{job, baseline, count};
+    CompareStages<decltype(count)> compare{{}, job, baseline, count};
     run_stages(job, compare);
     jobs.finish(job);
     auto changed = [&](u32 u, u32 v) {

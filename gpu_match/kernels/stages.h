@@ -17,26 +17,41 @@ GM_INLINE void start_from_greedy(Job& job, const Cascade<Run>& greedy, const u32
   u32* mate = job.space.mate;
   for (u32 v = 0; v < job.graph.vertices; ++v) mate[v] = greedy_mates[v];
   if (job.deleted.u == kNone) return;
-  ToggleEdges toggle{mate, greedy_mates};
+  ToggleEdges<u32*> toggle{mate, greedy_mates};
   greedy.apply(job.deleted.u, job.deleted.v, toggle);
   if (job.deleted.v == kNone) mate[job.deleted.u] = kGone;
 }
 
-// The observer sees paths(list) before each short-paths phase, and finished(stage) after a stage.
+// What a run tells its observer, beside finished(stage) after each stage. A repair needs all this.
+struct IgnoreDetails {
+  static constexpr bool kWatchesTies = false;
+
+  // A phase's paths, before any is taken. Told again only if the phase is unfit for repair.
+  GM_INLINE void paths(const PathList&) {}
+  // A path through v was taken at this rank, or in this round.
+  GM_INLINE void taken(u32 /* v */, u64 /* time */) {}
+  // FindPaths chose among paths that met.
+  GM_INLINE void tied(const LayeredComponent&, u64 /* round */) {}
+  // A limit on rounds or retries had, or could have had, a say.
+  GM_INLINE void unfit_for_repair() {}
+  GM_INLINE void threshold(u32 /* level */, const u32* /* mates */) {}
+  GM_INLINE void coloured(const SortedGraph&) {}
+};
+
 template <class Observer>
 GM_INLINE void run_stages(Job& job, Observer& observer) {
-  if (job.recipe.kind == kThresholds) match_by_thresholds(job);
-  if (job.recipe.kind == kColoring) match_by_colours(job);
+  if (job.recipe.kind == kThresholds) match_by_thresholds(job, observer);
+  if (job.recipe.kind == kColoring) match_by_colours(job, observer);
   if (job.status != kDone) return;
   observer.finished(0);
   bool shorter_paths_left = false;
   for (job.phase = 1; job.phase <= job.recipe.phases; ++job.phase) {
-    job.steps = 0;
+    job.renew();
     if (job.recipe.kind == kLayered) {
-      shorter_paths_left |= !LayeredPhase(job).run(shorter_paths_left);
+      shorter_paths_left |= !LayeredPhase<Observer>(job, observer).run(shorter_paths_left);
     } else if (const PathList list = PathFinder(job).find(); job.status == kDone) {
       observer.paths(list);
-      take_disjoint_paths(job, list);
+      take_disjoint_paths(job, list, observer);
     }
     if (job.status != kDone) return;
     observer.finished(job.phase);
@@ -71,11 +86,10 @@ struct Baseline {
   }
 };
 
-struct KeepStages {
+struct KeepStages : IgnoreDetails {
   const Job& job;
   const Baseline& baseline;
 
-  GM_INLINE void paths(const PathList&) {}
   GM_INLINE void finished(u32 stage) {
     for (u32 v = 0; v < job.graph.vertices; ++v) baseline.stage(stage)[v] = job.space.mate[v];
   }
@@ -83,12 +97,11 @@ struct KeepStages {
 
 // Calls count(stage, changes) after each stage.
 template <class Count>
-struct CompareStages {
+struct CompareStages : IgnoreDetails {
   const Job& job;
   const Baseline& baseline;
   Count count;
 
-  GM_INLINE void paths(const PathList&) {}
   GM_INLINE void finished(u32 stage) {
     CountChanges changed;
     baseline.compare(stage, job.space.mate, changed);

@@ -28,6 +28,7 @@ class Blossoms {
       label_[job.deleted.u] = kSettled;
     }
     match_greedily();
+    job.count(kStepsPerVertex * u64(graph.vertices) + graph.arcs() / 2);
     for (u32 root = 0; root < graph.vertices && job.spend(0); ++root) {
       if (mate_[root] != kNone) continue;
       // A search that fails rules out its whole tree for good.
@@ -38,7 +39,7 @@ class Blossoms {
   }
 
  private:
-  static constexpr u32 kLastTurn = 6;
+  static constexpr u32 kLastTurn = 6, kStepsPerVertex = 16;
   enum : u8 { kOutside, kEven, kOdd, kSettled };
 
   // Vertices of low degree go first, as they are the ones that a careless start strands.
@@ -63,7 +64,7 @@ class Blossoms {
     // Losing any edge would move such a vertex to an earlier turn.
     for (u32 v = 0; v < graph.vertices && job_->touched.flags; ++v) {
       for (u32 k = 0; turn_[v] <= kLastTurn && k < turn_[v]; ++k) {
-        job_->touched.arc(graph, v, graph.first_arc[v] + k);
+        job_->touched.arc(v, graph.first_arc[v] + k);
       }
     }
   }
@@ -75,7 +76,7 @@ class Blossoms {
       if (mate_[head] != kNone || head == job_->deleted.cut_from(v)) continue;
       mate_[v] = head;
       mate_[head] = v;
-      return job_->touched.arc(graph, v, arc);
+      return job_->touched.arc(v, arc);
     }
   }
 
@@ -88,12 +89,13 @@ class Blossoms {
     for (std::size_t i = 0; i < queue_.size(); ++i) {
       const u32 x = queue_[i], cut = job_->deleted.cut_from(x);
       u32 own_base = base(x);
+      job_->count(kStepsPerVertex + graph.degree(x));
       for (u32 arc = graph.first_arc[x], end = graph.first_arc[x + 1]; arc < end; ++arc) {
         const u32 y = graph.arc_head[arc];
         // Most arcs lead to an odd vertex or stay within the blossom: one branch dismisses both.
         if ((label_[y] >= kOdd) | ((label_[y] == kEven) & (base_[y] == own_base))) continue;
         if (y == cut || (label_[y] == kEven && (base_[y] = base(y)) == own_base)) continue;
-        job_->touched.arc(graph, x, arc);
+        job_->touched.arc(x, arc);
         if (label_[y] == kEven) {
           shrink(x, y);
           own_base = base(x);
@@ -120,7 +122,7 @@ class Blossoms {
     for (u32& arc = unread_[v]; arc < graph.first_arc[v + 1]; ++arc) {
       const u32 head = graph.arc_head[arc];
       if (mate_[head] != kNone || head == root || head == job_->deleted.cut_from(v)) continue;
-      job_->touched.arc(graph, v, arc);
+      job_->touched.arc(v, arc);
       parent_[head] = v;
       return augment(head), true;
     }

@@ -51,6 +51,12 @@ Recipe to_recipe(const nb::dict& f) {
           number("rounds"),    number("retries"),     number("step_limit")};
 }
 
+WorkerLimits to_limits(const nb::dict& f) {
+  const u32 room = nb::cast<u32>(f["repair_room"]);
+  require(room <= kMostRoom);
+  return {nb::cast<u64>(f["path_words"]), nb::cast<u64>(f["repair_steps"]), room};
+}
+
 u64 add_labels(LabelTable& table, const Input<int64_t>& offsets, const Input<u8>& text,
                const Array<u32>& numbers) {
   require(offsets.size() == numbers.size() + 1);
@@ -156,10 +162,14 @@ NB_MODULE(_native, module) {
         new (worker) Worker(to_graph(graph), to_orders(orders), lanes, stop.data());
       });
   bind_worker<TrialWorker>(module, "TrialWorker")
-      .def("__init__", [](TrialWorker* worker, const nb::dict& graph, const nb::dict& orders,
-                          const nb::dict& recipe, u64 most_path_words, u64 repair_steps,
-                          const Input<u32>& stop) {
-        new (worker) TrialWorker(to_graph(graph), to_orders(orders), to_recipe(recipe),
-                                 most_path_words, repair_steps, stop.data());
+      .def("__init__",
+           [](TrialWorker* worker, const nb::dict& graph, const nb::dict& orders,
+              const nb::dict& recipe, const nb::dict& limits, const Input<u32>& stop) {
+             new (worker) TrialWorker(to_graph(graph), to_orders(orders), to_recipe(recipe),
+                                      to_limits(limits), stop.data());
+           })
+      .def("effort", [](const TrialWorker& worker) {
+        const Effort& e = worker.effort();
+        return nb::make_tuple(e.baseline_steps, e.deletion_steps, e.repairs, e.reruns);
       });
 }

@@ -1,20 +1,17 @@
 // Keeps a matching equal to a fresh run's while the graph changes.
 //
-// A greedy choice is the only one with no *blocking* item: an edge, or in a phase a path, that
-// comes before whatever holds each of its vertices. So it is restored by letting blocking items in,
-// in any order, until none is left; and only at a vertex that just lost something can one appear.
+// Greedy is restored after each edge, by letting blocking edges in as kernels/edge_repair.h does;
+// only at a vertex that just lost its mate can one appear. Phases follow once for a whole update.
 #pragma once
 
 #include <algorithm>
-#include <memory>
 #include <stdexcept>
 
-#include "online_graph.h"
-#include "short_paths.h"
+#include "online_phase.h"
 
 namespace gm {
 
-// One stage's mates, and what they were at the last report.
+// Greedy's mates, and what they were at the last report.
 class LoggedMates {
  public:
   struct Change {
@@ -43,127 +40,7 @@ class LoggedMates {
   std::vector<Entry> entries_;
 };
 
-class OnlinePhase {
- public:
-  LoggedMates mates;
-
-  OnlinePhase(const OnlineGraph& graph, const Recipe& recipe, u32 phase)
-      : graph_(graph), recipe_(recipe), phase_(phase) {}
-
-  // `dirty` holds the vertices whose edges changed.
-  void update(const LoggedMates& before, std::vector<u32> dirty, u64 step_limit) {
-    before_ = &before;
-    steps_left_ = step_limit;
-    mates.grow(graph_.slots());
-    owner_.resize(graph_.slots());
-    for (const auto& [v, old_mate] : before.log) {
-      if (before[v] != old_mate) dirty.push_back(v);
-    }
-    std::sort(dirty.begin(), dirty.end());
-    dirty.erase(std::unique(dirty.begin(), dirty.end()), dirty.end());
-    due_ = dirty;
-    for (const u32 v : dirty) {
-      if (owner_[v] && !is_intact(*owner_[v])) release(v);
-      if (!owner_[v]) mates.set(v, before[v]);
-    }
-    while (!due_.empty()) {
-      const u32 v = due_.back();
-      due_.pop_back();
-      admit_lowest_blocking_path(v);
-    }
-  }
-
- private:
-  struct Path {
-    u64 rank;
-    std::vector<u32> vertices;
-  };
-
-  bool is_intact(const Path& path) const {
-    const std::vector<u32>& v = path.vertices;
-    for (u32 k = 0; k < v.size(); ++k) {
-      const u32 expected = k == 0 || k + 1 == v.size() ? kNone : v[k % 2 ? k + 1 : k - 1];
-      if ((*before_)[v[k]] != expected || graph_.find_arc(v[k], v[k ^ 1]) == kNone) return false;
-    }
-    return true;
-  }
-
-  void release(u32 vertex) {
-    const std::shared_ptr<const Path> path = owner_[vertex];
-    for (const u32 v : path->vertices) {
-      owner_[v] = nullptr;
-      mates.set(v, (*before_)[v]);
-      due_.push_back(v);
-    }
-  }
-
-  void admit_lowest_blocking_path(u32 v) {
-    best_.vertices.clear();
-    const u32 mate = (*before_)[v];
-    if (mate == kNone) {
-      trail_.assign(1, v);
-      extend(phase_, kNone);
-    }
-    for (u32 near = 0; mate != kNone && near < phase_; ++near) {
-      const u32 far = phase_ - 1 - near;  // the shorter half is the likelier to fail quickly
-      trail_.assign({near <= far ? mate : v, near <= far ? v : mate});
-      extend(std::min(near, far), std::max(near, far));
-    }
-    if (best_.vertices.empty()) return;
-    const auto path = std::make_shared<const Path>(best_);
-    for (u32 k = 0; k < path->vertices.size(); ++k) {
-      const u32 vertex = path->vertices[k];
-      if (owner_[vertex]) release(vertex);
-      owner_[vertex] = path;
-      mates.set(vertex, path->vertices[k ^ 1]);
-    }
-  }
-
-  // Grows the trail by `left` matched edges to a free vertex, then its other end by `then`.
-  void extend(u32 left, u32 then) {
-    const auto& arcs = graph_.arcs(trail_.back());
-    if (arcs.size() >= steps_left_) throw std::length_error("too much work");
-    steps_left_ -= arcs.size();
-    for (const OnlineGraph::Arc& arc : arcs) {
-      const u32 mate = (*before_)[arc.head];
-      if ((mate == kNone) != (left == 0) || std::count(trail_.begin(), trail_.end(), arc.head))
-        continue;
-      trail_.push_back(arc.head);
-      if (left > 0) {
-        trail_.push_back(mate);
-        extend(left - 1, then);
-        trail_.pop_back();
-      } else if (then != kNone) {
-        std::reverse(trail_.begin(), trail_.end());
-        extend(then, kNone);
-        std::reverse(trail_.begin(), trail_.end());
-      } else {
-        consider_trail();
-      }
-      trail_.pop_back();
-    }
-  }
-
-  void consider_trail() {
-    u64 key = 0;
-    for (u32 k = 1; k < trail_.size(); ++k) key += graph_.key(trail_[k - 1], trail_[k]);
-    const u64 rank = path_rank(recipe_, 0, key);
-    const auto holds_out = [&](u32 v) { return owner_[v] && owner_[v]->rank <= rank; };
-    if (std::any_of(trail_.begin(), trail_.end(), holds_out)) return;
-    if (best_.vertices.empty() || rank < best_.rank) best_ = {rank, trail_};
-  }
-
-  const OnlineGraph& graph_;
-  const Recipe recipe_;
-  const u32 phase_;
-  const LoggedMates* before_ = nullptr;
-  u64 steps_left_ = 0;
-  std::vector<std::shared_ptr<const Path>> owner_;
-  std::vector<u32> due_, trail_;
-  Path best_{};
-};
-
-// Trial 0 of greedy or weight-classes, and then of any phases of short-paths.
+// Trial 0 of greedy or weight-classes, and then of any phases of short-paths or layered.
 class OnlineMatching {
  public:
   OnlineGraph graph;
@@ -174,12 +51,12 @@ class OnlineMatching {
   }
   OnlineMatching(const OnlineMatching&) = delete;
 
-  const LoggedMates& mates() const { return phases_.empty() ? greedy_ : phases_.back().mates; }
+  u32 mate(u32 v) const { return phases_.empty() ? greedy_[v] : phases_.back().mate(v); }
 
   u32 add_vertex(u64 key) {
     const u32 v = graph.add_vertex(key);
     greedy_.grow(graph.slots());
-    for (OnlinePhase& phase : phases_) phase.mates.grow(graph.slots());
+    for (OnlinePhase& phase : phases_) phase.grow(graph.slots());
     held_.resize(graph.slots(), kUnusable);
     return v;
   }
@@ -189,7 +66,7 @@ class OnlineMatching {
     remove_edge(u, v);
     const u64 place = level == kNone ? kUnusable : u64(level) << 32 | ranks_(graph.key(u, v));
     graph.add_edge(u, v, place, weight);
-    mark(u, v);
+    for (OnlinePhase& phase : phases_) phase.note_edge(u, v, 1);
     if (blocks(u, v, place)) admit(u, v, place);
     settle();
   }
@@ -203,7 +80,7 @@ class OnlineMatching {
   void remove_arc(u32 u, u32 arc) {
     const u32 v = graph.arcs(u)[arc].head;
     graph.remove_edge(u, arc);
-    mark(u, v);
+    for (OnlinePhase& phase : phases_) phase.note_edge(u, v, -1);
     if (greedy_[u] != v) return;
     release(u);
     release(v);
@@ -218,24 +95,37 @@ class OnlineMatching {
   // Calls report(u, v, is_gained) for each pair that differs from the last report.
   template <class Report>
   void finish(Report report) {
-    const LoggedMates* before = &greedy_;
-    for (OnlinePhase& phase : phases_) {
-      phase.update(*before, dirty_, step_limit_ + 1024 * graph.edges());
-      before = &phase.mates;
-    }
-    for (const auto& [v, old_mate] : mates().log) {
-      const u32 mate = mates()[v];
+    const auto replaced = [&](u32 v, u32 old_mate, u32 mate) {
       auto changed = [&](u32 a, u32 b) { report(a, b, b == mate); };
       compare_at(v, old_mate, mate, changed);
+    };
+    if (phases_.empty()) {
+      for (const auto& [v, old_mate] : greedy_.log) replaced(v, old_mate, greedy_[v]);
+    } else {
+      update_phases(replaced);
     }
-    dirty_.clear();
     greedy_.forget();
-    for (OnlinePhase& phase : phases_) phase.mates.forget();
   }
 
  private:
-  void mark(u32 u, u32 v) {
-    if (!phases_.empty()) dirty_.insert(dirty_.end(), {u, v});
+  template <class Replaced>
+  void update_phases(Replaced replaced) {
+    new_mates_.clear();
+    for (const auto& [v, old_mate] : greedy_.log) {
+      if (greedy_[v] != old_mate) new_mates_.push_back({v, greedy_[v]});
+    }
+    // As in limits.py, these grow with the graph.
+    const u64 most_steps = step_limit_ + 1024 * graph.edges();
+    const u64 most_room = std::min<u64>((1 << 22) + 4 * graph.edges() + graph.slots(), kMostRoom);
+    for (OnlinePhase& phase : phases_) {
+      const auto report_last = [&](u32 v, u32 old_mate, u32 mate) {
+        if (&phase == &phases_.back()) replaced(v, old_mate, mate);
+      };
+      if (!phase.update(new_mates_, memory_, most_steps, most_room, report_last)) {
+        throw std::length_error("too much work");
+      }
+    }
+    memory_.give_back_if_large();
   }
 
   // Whether the edge (v, w) comes before v's edge to `rival`.
@@ -284,8 +174,10 @@ class OnlineMatching {
   const u64 step_limit_;  // for an empty graph
   LoggedMates greedy_;
   std::vector<u64> held_;  // the place of each vertex's greedy edge
-  std::vector<u32> due_, dirty_;
+  std::vector<u32> due_;
   std::vector<OnlinePhase> phases_;
+  std::vector<NewMate> new_mates_;
+  RepairMemory memory_;
 };
 
 }  // namespace gm

@@ -19,10 +19,24 @@ class OnlineGraph {
     double weight;
   };
 
+  struct Neighbours {
+    const Arc* arcs;
+    u32 count;
+
+    u32 size() const { return count; }
+    u32 operator[](u32 i) const { return arcs[i].head; }
+  };
+
+  // As GraphWithout in kernels/deleted.h.
+  Neighbours neighbours(u32 v) const { return {arcs(v).data(), u32(arcs(v).size())}; }
+  bool is_cut(u32, u32) const { return false; }
+  u64 key(u32 u, u32 v) const { return edge_key(mixed_key(u), mixed_key(v)); }
+  u64 mixed_key(u32 v) const { return mix(vertex_key(v)); }
+  bool has_higher_key(u32 u, u32 v) const { return vertex_key(u) > vertex_key(v); }
+
   u32 slots() const { return vertices_.size(); }
   u64 edges() const { return edges_; }
   const std::vector<Arc>& arcs(u32 v) const { return vertices_[v].arcs; }
-  u64 key(u32 u, u32 v) const { return edge_key(mix(vertices_[u].key), mix(vertices_[v].key)); }
   u64 vertex_key(u32 v) const { return vertices_[v].key; }
   void prefetch_vertex(u32 v) const { __builtin_prefetch(&vertices_[v]); }
   void prefetch_arcs(u32 v) const {

@@ -88,7 +88,7 @@ class LabelledMatching {
   nb::object mate(nb::handle label) {
     const u32 v = find(key_of(label));
     if (v == kNone) fail("there is no vertex {!r}", label);
-    return matching_.mates()[v] == kNone ? nb::none() : labels_[matching_.mates()[v]];
+    return matching_.mate(v) == kNone ? nb::none() : labels_[matching_.mate(v)];
   }
 
   u64 size() const { return size_; }
@@ -96,7 +96,7 @@ class LabelledMatching {
   nb::list pairs() const {
     nb::list pairs;
     for (u32 v = 0; v < labels_.size(); ++v) {
-      if (matching_.mates()[v] < v) pairs.append(pair(v, matching_.mates()[v]));
+      if (matching_.mate(v) < v) pairs.append(pair(v, matching_.mate(v)));
     }
     return pairs;
   }

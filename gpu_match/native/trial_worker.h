@@ -6,27 +6,40 @@
 
 #include "blossom.h"
 #include "buffer.h"
-#include "repair.h"
+#include "repair_memory.h"
+#include "repair_recorder.h"
 #include "single_greedy.h"
 #include "tally.h"
 
 namespace gm {
 
+struct WorkerLimits {
+  static constexpr u64 kAsBaseline = ~0ull;
+
+  u64 path_words;
+  // Past either of these, a repair gives way to a rerun.
+  u64 repair_steps;
+  u32 repair_room;
+};
+
+// Counts that are the same on every machine. Jobs are planned from them.
+struct Effort {
+  u64 baseline_steps = 0, deletion_steps = 0;
+  u64 repairs = 0, reruns = 0;
+};
+
 class TrialWorker {
  public:
-  // `repair_steps` is the work after which a repair gives way to a rerun.
-  TrialWorker(const Graph& graph, const Orders& orders, const Recipe& recipe, u64 most_path_words,
-              u64 repair_steps, const u32* stop)
+  TrialWorker(const Graph& graph, const Orders& orders, const Recipe& recipe,
+              const WorkerLimits& limits, const u32* stop)
       : graph_(graph),
         orders_(orders),
         recipe_(recipe),
-        repair_recipe_(recipe),
-        most_path_words_(most_path_words),
+        limits_(limits),
         stop_(stop),
         mates_(u64(stages()) * graph.vertices),
         changes_(stages()) {
-    repair_recipe_.step_limit = recipe.kind == kShortPaths ? repair_steps : 0;
-    make_room(std::min<u64>(most_path_words, 1024 + 2ull * graph.vertices));
+    make_room(std::min<u64>(limits.path_words, 4096 + 2ull * graph.vertices));
   }
 
   TrialWorker(const TrialWorker&) = delete;
@@ -35,6 +48,7 @@ class TrialWorker {
   u32 stages() const { return recipe_.phases + 1; }
   // 0, or status << 8 | 255 - phase. After a failure, results mean nothing.
   u32 failure() const { return failure_; }
+  const Effort& effort() const { return effort_; }
 
   void mates(u64 first_trial, u64 trials, u32* rows) {
     for (u64 i = 0; i < trials && solve(first_trial + i, 0); ++i) {
@@ -56,31 +70,15 @@ class TrialWorker {
   }
 
  private:
-  struct Observer : KeepStages {
-    Repair* repair;
-    void paths(const PathList& list) {
-      if (repair) repair->remember(job, list);
-    }
-  };
+  static constexpr u64 kGreedyStepsPerEdge = 6, kStepsPerMate = 2;
 
+  u64 edges() const { return graph_.arcs() / 2; }
   Baseline baseline() { return {mates_.data(), touched_.data(), vertices()}; }
   Cascade<StridedRun> cascade() const { return greedy_.cascade(graph_, orders_.trial(trial_)); }
-  bool repairs() const { return repair_recipe_.step_limit > 0; }
 
   void make_room(u64 path_words) {
     path_words_ = path_words;
     slab_ = memory_.allocate<u64>(Workspace::size(vertices(), path_words));
-  }
-
-  Job new_job(const Recipe& recipe, const Deleted& deleted, const Touched& touched) {
-    return {graph_,
-            recipe,
-            trial_,
-            orders_.trial(trial_),
-            deleted,
-            touched,
-            {slab_, vertices(), path_words_},
-            stop_};
   }
 
   template <class Traced>
@@ -88,19 +86,17 @@ class TrialWorker {
     if (!solve(trial, deletions.ends)) return;
     const Baseline base = baseline();
     for (u32 stage = 0; stage < stages(); ++stage) tally.sizes[stage] = base.size(stage);
-    for (u64 i = 0; i < deletions.count && !failure_; ++i) {
+    for (u64 i = 0; i < deletions.count; ++i) {
       const Deleted deleted{deletions.first(i), deletions.second(i), deletions.number(i)};
       if (!base.may_change(deleted)) continue;
-      std::fill(changes_.begin(), changes_.end(), 0);
-      find_changes(deleted, [&](u32 stage, u32 u, u32 v) {
-        ++changes_[stage];
-        if (stage == recipe_.phases) traced(i, u, v);
-      });
+      auto changed = [&](u32 u, u32 v) { traced(i, u, v); };
+      if (!repair(deleted, changed)) rerun(deleted, changed);
+      if (failure_) return;
       u64* sums = tally.sums + i * sum_columns(stages());
       sums[kMatched] += Baseline::holds(base.stage(recipe_.phases), deleted);
       for (u32 stage = 0; stage < stages(); ++stage) {
         sums[kChanges + 2 * stage] += changes_[stage];
-        sums[kSquares + 2 * stage] += changes_[stage] * changes_[stage];
+        sums[kSquares + 2 * stage] += u64(changes_[stage]) * changes_[stage];
         tally.totals[stage] += changes_[stage];
       }
       tally.histogram[changes_.back()] += 1;
@@ -113,69 +109,100 @@ class TrialWorker {
     trial_ = trial;
     ends_ = ends;
     failure_ = 0;
-    touched_.assign(ends == 2 ? graph_.arcs() / 2 : ends * vertices(), 0);
+    touched_.assign(ends == 2 ? edges() : ends * vertices(), 0);
     if (recipe_.starts_from_greedy()) greedy_.run(graph_, orders_.trial(trial));
-    const bool for_repair = ends && repairs();
-    solved_ = run({}, {ends ? touched_.data() : nullptr, ends}, baseline(),
-                  for_repair ? &repair_ : nullptr);
-    if (solved_ && for_repair) repair_.reset(baseline(), stages());
-    return solved_;
+    const Baseline base = baseline();
+    const bool for_repair = ends && limits_.repair_steps && recipe_.kind != kMaximum;
+    run_steps_ = run({}, {ends ? base.touched : nullptr, ends, &graph_}, [&](Job& job) {
+      if (!for_repair) return run_into(job, base);
+      auto observer = recorder_.observe(job, base, cascade().run, limits_.path_words);
+      run_stages(job, observer);
+    });
+    record_ = for_repair ? recorder_.record() : nullptr;
+    effort_.baseline_steps += run_steps_;
+    if (recipe_.starts_from_greedy()) effort_.baseline_steps += kGreedyStepsPerEdge * edges();
+    return solved_ = !failure_;
   }
 
-  // Leaves each stage's mates in `into`, making more room for paths as often as it takes.
-  bool run(const Deleted& deleted, const Touched& touched, const Baseline& into, Repair* repair) {
+  // Calls stages(job), with more room for paths as often as it takes. Returns the job's steps.
+  template <class Stages>
+  u64 run(const Deleted& deleted, const Touched& touched, Stages stages) {
     for (;;) {
-      Job job = new_job(recipe_, deleted, touched);
-      Observer observer{{job, into}, repair};
-      if (recipe_.kind == kMaximum) {
-        blossoms_.run(job);
-        observer.finished(0);
-      } else {
-        start_from_greedy(job, cascade(), greedy_.mate.data());
-        run_stages(job, observer);
+      const Workspace space(slab_, vertices(), path_words_);
+      Job job{{recipe_.step_limit, stop_}, graph_,  recipe_, trial_,
+              orders_.trial(trial_),       deleted, touched, space};
+      start_from_greedy(job, cascade(), greedy_.mate.data());
+      stages(job);
+      if (job.status == kNeedsRoom && path_words_ < limits_.path_words) {
+        make_room(std::min(8 * path_words_, limits_.path_words));
+        continue;
       }
-      if (job.status == kDone) return true;
-      if (job.status != kNeedsRoom || path_words_ == most_path_words_) {
-        failure_ = job.status << 8 | (255 - job.phase);
-        return false;
-      }
-      make_room(std::min(8 * path_words_, most_path_words_));
+      if (job.status != kDone) failure_ = job.status << 8 | (255 - job.phase);
+      return job.steps() + kStepsPerMate * mates_.size();
     }
+  }
+
+  void run_into(Job& job, const Baseline& mates) {
+    KeepStages keep{{}, job, mates};
+    if (recipe_.kind != kMaximum) return run_stages(job, keep);
+    blossoms_.run(job);
+    keep.finished(0);
+  }
+
+  // These two fill changes_, and call changed(u, v) for each pair that differs in the last stage.
+  // A repair that returns false has called nothing.
+  template <class Changes>
+  bool repair(const Deleted& deleted, Changes& changed) {
+    if (!record_) return false;
+    const bool as_baseline = limits_.repair_steps == WorkerLimits::kAsBaseline;
+    const Budget allowed{as_baseline ? 10000 + run_steps_ : limits_.repair_steps, stop_};
+    const Baseline base = baseline();
+    const Budget& used = repair_memory_.run(allowed, limits_.repair_room, [&](RepairSpace& space) {
+      const Repair repair{graph_, recipe_, trial_, orders_.trial(trial_), base, *record_, space};
+      if (repair.run(deleted, changes_.data())) repair.compare(recipe_.phases, changed);
+    });
+    effort_.deletion_steps += used.steps();
+    effort_.repairs += used.status == kDone;
+    return used.status == kDone;
   }
 
   template <class Changes>
-  void find_changes(const Deleted& deleted, Changes changes) {
-    if (repairs()) {
-      Job job = new_job(repair_recipe_, deleted, {});
-      if (repair_.run(job, baseline(), cascade(), changes)) return;
-    }
+  void rerun(const Deleted& deleted, Changes& changed) {
     rerun_mates_.resize(mates_.size());
-    const Baseline rerun{rerun_mates_.data(), nullptr, vertices()};
-    if (!run(deleted, {}, rerun, nullptr)) return;
+    const Baseline without{rerun_mates_.data(), nullptr, vertices()};
+    effort_.deletion_steps += run(deleted, {}, [&](Job& job) { run_into(job, without); });
+    effort_.reruns += 1;
+    if (failure_) return;
     for (u32 stage = 0; stage < stages(); ++stage) {
-      auto changed = [&](u32 u, u32 v) { changes(stage, u, v); };
-      baseline().compare(stage, rerun.stage(stage), changed);
+      changes_[stage] = 0;
+      auto count = [&](u32 u, u32 v) {
+        ++changes_[stage];
+        if (stage == recipe_.phases) changed(u, v);
+      };
+      baseline().compare(stage, without.stage(stage), count);
     }
   }
 
   const Graph graph_;
   const Orders orders_;
   const Recipe recipe_;
-  Recipe repair_recipe_;
-  const u64 most_path_words_;
+  const WorkerLimits limits_;
   const u32* const stop_;
 
-  u64 trial_ = 0, path_words_ = 0;
+  u64 trial_ = 0, path_words_ = 0, run_steps_ = 0;
   u32 ends_ = 0, failure_ = 0;
   bool solved_ = false;
   Buffer memory_;
   u64* slab_ = nullptr;
   std::vector<u32> mates_, rerun_mates_;
   std::vector<u8> touched_;
-  std::vector<u64> changes_;
+  std::vector<u32> changes_;
+  Effort effort_;
   SingleGreedy greedy_;
   Blossoms blossoms_;
-  Repair repair_;
+  RepairRecorder recorder_;
+  const RepairRecord* record_ = nullptr;  // null if this trial gets no repairs
+  RepairMemory repair_memory_;
 };
 
 }  // namespace gm

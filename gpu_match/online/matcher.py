@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ..algorithms import Greedy, ShortPaths, WeightClasses
+from ..algorithms import WeightClasses
 from ..algorithms.base import Kind, recipe_for
 from ..backends import open_engine
 from ..backends.protocol import matched_pairs
@@ -29,8 +29,9 @@ class Changes(NamedTuple):
 class OnlineMatcher:
     """A matching that follows a changing graph. It always equals `match` on the current graph.
 
-    `greedy`, `weight-classes` and `short-paths` update locally. The other algorithms match the
-    whole graph again at each call. Updates run on the host, and one matcher is for one thread.
+    `greedy`, `weight-classes`, `short-paths` and `layered` update locally. The other algorithms,
+    and `layered` with a limit on its rounds, match the whole graph again at each call. Updates run
+    on the host, and one matcher is for one thread.
 
     >>> matcher = OnlineMatcher(seed=1)
     >>> matcher.add_edge("ann", "bob")
@@ -53,9 +54,7 @@ class OnlineMatcher:
         self._resources = replace(resources, backend=resources.backend.replace("auto", "cpu"))
         self._seed = whole_number("seed", seed, 0, MAX_SEED)
         chosen = self._algorithm
-        is_local = (
-            type(chosen) in (Greedy, ShortPaths, WeightClasses) and resources.backend != "reference"
-        )
+        is_local = chosen.updates_locally and resources.backend != "reference"
         recipe = chosen.recipe(as_graph([]), self._seed) if is_local else None
         self._core = _native.OnlineMatching(
             chosen.orders(self._seed), recipe or recipe_for(Kind.SHORT_PATHS), Changes, InputError

@@ -1,0 +1,52 @@
+// Every augmenting path ends at a free vertex, and most vertices are next to one at most. Knowing
+// which saves the last and widest level of a search.
+#pragma once
+
+#include "deleted.h"
+#include "scratch.h"
+
+namespace gm {
+
+struct FreeNeighbours {
+  u32 count;
+  u32 sum;  // of their numbers, which names a single one
+
+  // `sign` is 1 or -1.
+  GM_INLINE void add(u32 v, int sign) {
+    count += sign;
+    sum += sign * v;
+  }
+};
+
+// Adds v to its neighbours' entries, or takes it out.
+template <class AnyGraph>
+GM_INLINE void count_as_free(const AnyGraph& graph, u32 v, int sign, FreeNeighbours* table) {
+  const auto near = graph.neighbours(v);
+  for (u32 i = 0; i < near.size(); ++i) table[near[i]].add(v, sign);
+}
+
+GM_INLINE void find_free_neighbours(const GraphWithout& graph, const u32* mate,
+                                    FreeNeighbours* table) {
+  for (u32 v = 0; v < graph.whole.vertices; ++v) table[v] = {0, 0};
+  for (u32 v = 0; v < graph.whole.vertices; ++v) {
+    if (mate[v] == kNone) count_as_free(graph, v, 1, table);
+  }
+}
+
+// Calls visit(w) for each free neighbour of v. State gives mate(w), and free_neighbours(v), which
+// may count some that are no longer free or no longer neighbours.
+template <class AnyGraph, class State, class Visit>
+GM_INLINE void visit_free_neighbours(const AnyGraph& graph, const State& state, u32 v,
+                                     Budget& budget, Visit visit) {
+  const FreeNeighbours known = state.free_neighbours(v);
+  if (known.count == 0) return;
+  const auto near = graph.neighbours(v);
+  const u32 count = known.count == 1 ? !graph.is_cut(v, known.sum) : near.size();
+  budget.spend(count);
+  for (u32 i = 0; i < count; ++i) {
+    const u32 w = known.count == 1 ? known.sum : near[i];
+    if (state.mate(w) == kNone && w != v) visit(w);
+  }
+}
+
+}  // namespace gm

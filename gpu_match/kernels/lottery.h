@@ -1,0 +1,68 @@
+// One round's draw in the layered-graph algorithm, as in cpu_reference/layered.py.
+//
+// A *node* is a free vertex, or a matched edge named by the end at which paths enter it; they leave
+// by its *exit*. Free vertices fall in the top layer, as *sources*, or in layer 0. A path
+// *survives* the round if its nodes descend through the layers one by one.
+#pragma once
+
+#include "rerun.h"
+
+namespace gm {
+
+GM_INLINE u32 exit_of(u32 node, u32 mate) { return mate == kNone ? node : mate; }
+
+struct Lottery {
+  static constexpr u64 kStepsPerDraw = 4;  // its hashes, against reading an arc
+
+  u64 salt;
+  u32 phase;
+
+  static GM_INLINE u64 phase_salt(const Recipe& recipe, u64 trial, u32 phase) {
+    return mix(mix(recipe.stream ^ trial) ^ phase);
+  }
+
+  static GM_INLINE Lottery of_round(u64 phase_salt, u32 phase, u64 round) {
+    return {mix(phase_salt ^ round), phase};
+  }
+
+  GM_INLINE u32 top() const { return phase + 1; }
+
+  // The layer of the node that v names, or kNone if it names none.
+  template <class AnyGraph>
+  GM_INLINE u32 layer(const AnyGraph& graph, u32 v, u32 mate) const {
+    if (mate == kNone) return u32(mix(salt ^ graph.mixed_key(v)) >> 63) * top();
+    if (mate == kGone) return kNone;
+    const u32 slot = slot_along(graph, v, mate);
+    return (1 + slot / 2) | (slot % 2 * kNone);  // a branch here would be a toss-up
+  }
+
+  // The end of an augmenting path that is its source, or kNone if the path does not survive.
+  template <class AnyGraph>
+  GM_INLINE u32 source_of(const AnyGraph& graph, const u32* path) const {
+    // The outer matched edges fail most paths. One branch on both is seldom mispredicted.
+    const u32 last = 2 * phase + 1;
+    const u32 first_slot = slot_along(graph, path[1], path[2]);
+    const u32 last_slot = slot_along(graph, path[last - 2], path[last - 1]);
+    const bool forward = (first_slot == 2 * phase - 2) & (last_slot == 0);
+    const bool backward = (first_slot == 1) & (last_slot == 2 * phase - 1);
+    if (!(forward | backward)) return kNone;
+    for (u32 k = 1; k + 1 < phase; ++k) {
+      const u32 wanted = forward ? 2 * (phase - 1 - k) : 2 * k + 1;
+      if (slot_along(graph, path[2 * k + 1], path[2 * k + 2]) != wanted) return kNone;
+    }
+    const u32 source = path[forward ? 0 : last], sink = path[forward ? last : 0];
+    const bool fits = (layer(graph, source, kNone) == top()) & (layer(graph, sink, kNone) == 0);
+    return fits ? source : kNone;
+  }
+
+ private:
+  GM_INLINE u32 slot_of(u64 key) const { return u32((mix(salt ^ key) >> 32) * 2 * phase >> 32); }
+
+  // Twice the edge's layer above the first, plus one if paths enter it at `to`.
+  template <class AnyGraph>
+  GM_INLINE u32 slot_along(const AnyGraph& graph, u32 from, u32 to) const {
+    return slot_of(graph.key(from, to)) ^ graph.has_higher_key(from, to);
+  }
+};
+
+}  // namespace gm
