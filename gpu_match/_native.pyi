@@ -9,6 +9,10 @@ _Struct = dict[str, Any]
 def vector_widths() -> list[int]: ...
 def workspace_size(vertices: int, path_words: int, /) -> int: ...
 def adjacency(ends: _Array, /, *adjacency: _Array | int) -> None: ...
+def single_greedy(
+    ends: _Array, vertex_key: _Array, orders: _Struct, trial: int, mates: _Array, stop: _Array, /
+) -> None: ...
+def decimal_rows(keys: _Array, indices: _Array, as_text: bool, /) -> list[tuple[Any, ...]]: ...
 
 class LabelTable:
     def add(self, offsets: _Array, text: _Array, numbers: _Array, /) -> int: ...
@@ -28,17 +32,21 @@ class _AnyWorker:
         histogram: _Array,
         sizes: _Array,
         totals: _Array,
+        needs_sizes: bool,
         traced: bool,
         /,
     ) -> bytes: ...
 
 class Worker(_AnyWorker):
-    def __init__(self, graph: _Struct, orders: _Struct, lanes: int, stop: _Array, /) -> None: ...
+    def __init__(
+        self, graph: _Struct, orders: _Struct, lanes: int, is_dense: bool, stop: _Array, /
+    ) -> None: ...
 
 class TrialWorker(_AnyWorker):
     def __init__(
         self,
         graph: _Struct,
+        ends: _Array,
         orders: _Struct,
         recipe: _Struct,
         limits: _Struct,

@@ -1,6 +1,7 @@
 """The counter-based hash of kernels/rank.h, on NumPy arrays."""
 
 from enum import IntEnum
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,6 +33,7 @@ def mix(values: ArrayLike) -> NDArray[np.uint64]:
     return x
 
 
+@lru_cache(256)
 def stream(seed: int, purpose: Purpose) -> int:
     return int(mix(mix(seed) ^ np.uint64(purpose))[0])
 

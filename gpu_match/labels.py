@@ -85,6 +85,8 @@ class Labels(Sequence[Any]):
 
     def rows(self, indices: NDArray[np.int32]) -> list[tuple[Any, ...]]:
         """One tuple of labels per row of a two-dimensional array of indices."""
+        if not len(self._stored) and indices.dtype == np.int32 and indices.min(initial=0) >= 0:
+            return _native.decimal_rows(self.keys, indices, self.as_text)
         return list(zip(*map(self.take, indices.T), strict=True))
 
     def __len__(self) -> int:

@@ -16,7 +16,7 @@ from ..errors import (
     whole_number,
 )
 from ..graph import Graph
-from ..limits import MAX_SEED, MAX_THREADS, usable_cores
+from ..limits import MAX_SEED, MAX_THREADS
 from .protocol import Engine
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def open_engine(graph: Graph, algorithm: Algorithm, seed: int, resources: Resour
         return CudaEngine(graph, algorithm, seed, device, memory)
     from .cpu import CpuEngine
 
-    return CpuEngine(graph, algorithm, seed, int(resources.threads or usable_cores()))
+    return CpuEngine(graph, algorithm, seed, resources.threads and int(resources.threads))
 
 
 def _choose_device(resources: Resources) -> "Device | None":

@@ -64,7 +64,9 @@ def _tally(job: str, trials: range, task: "_Task") -> Tally:
     if task.numbers is not None:
         deletions = deletions.subset(task.numbers.astype(np.intp))
     listeners = [listener.fresh() for listener in task.listeners]
-    tally = Tally.empty(len(deletions), engine.algorithm.stages, task.watched, listeners)
+    tally = Tally.empty(
+        len(deletions), engine.algorithm.stages, task.watched, listeners, task.needs_sizes
+    )
     engine.tally(trials, deletions, tally)
     return tally
 
@@ -75,6 +77,7 @@ class _Task:
     numbers: NDArray[np.uint32] | None
     watched: Sequence[int] = ()
     listeners: Sequence[Listener] = ()
+    needs_sizes: bool = True
 
 
 class ClusterEngine:
@@ -106,7 +109,7 @@ class ClusterEngine:
             self._tally_by_deletions(trials, deletions, into, advance, threads)
             return
         fresh = [listener.fresh() for listener in into.listeners]
-        task = _Task(deletions.kind, deletions.numbers, list(into.watched), fresh)
+        task = _Task(deletions.kind, deletions.numbers, list(into.watched), fresh, into.needs_sizes)
         most = _MOST_CHUNK_WORK.get(self.backend, 0) // (self.graph.edge_count + 1)
         size = max(min(math.ceil(len(trials) / chunks), most), 1)
         if self.algorithm.costs(self.graph) is None:

@@ -7,18 +7,19 @@ import math
 import platform
 import threading
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ..algorithms import Algorithm
+from ..algorithms import Algorithm, Greedy
 from ..evaluate.deletions import Deletions
 from ..evaluate.tally import Tally
 from ..evaluate.traces import TRACE_ROW
 from ..graph import Graph
-from ..limits import check_memory, free_memory, path_word_limit
+from ..limits import check_memory, free_memory, path_word_limit, usable_cores
 from .protocol import Advance, unwatched
 from .refusals import refusal
 from .threads import run_chunks
@@ -53,17 +54,19 @@ class CpuEngine:
         graph: Graph,
         algorithm: Algorithm,
         seed: int,
-        threads: int,
+        threads: int | None,
         lanes: int | None = None,
+        is_dense: bool | None = None,
         repair_steps: int = _AS_BASELINE,
         repair_room: int | None = None,
     ) -> None:
-        """The last three are for tests and benchmarks. A repair that passes its steps or its room
+        """The last four are for tests and benchmarks. A repair that passes its steps or its room
         gives way to a rerun, so `repair_steps=0` recomputes every deletion."""
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
         self._recipe = algorithm.recipe(graph, seed)
-        self._adjacency = algorithm.adjacency(graph)
-        self._thread_limit, self._lanes = threads, 1 if self._recipe else lanes or 0
+        self._ends = np.ascontiguousarray(graph.edges).view(np.uint32)  # workers borrow it
+        self._is_dense = _is_dense(graph) if is_dense is None else is_dense
+        self._threads_asked, self._lanes = threads, 1 if self._recipe else lanes or 0
         path_words = path_word_limit(graph.edge_count)
         self._limits = {
             "path_words": path_words,
@@ -75,9 +78,19 @@ class CpuEngine:
 
     @property
     def hardware(self) -> str:
-        threads = f"{len(self._workers)} thread{'s' * (len(self._workers) != 1)}"
+        count = max(len(self._workers), 1)
+        threads = f"{count} thread{'s' * (count != 1)}"
         unit = _UNIT_NAMES.get(self._lanes) or _NARROW_UNITS.get(platform.machine(), "128-bit")
-        return threads if self._recipe else f"{unit}, {threads}"
+        return threads if self._recipe or not self._workers else f"{unit}, {threads}"
+
+    @cached_property
+    def _thread_limit(self) -> int:
+        """Reading a container's quota takes as long as one small matching."""
+        return self._threads_asked or usable_cores()
+
+    @cached_property
+    def _adjacency(self) -> dict[str, Any]:
+        return self.algorithm.adjacency(self.graph)
 
     @property
     def effort(self) -> Effort:
@@ -87,6 +100,9 @@ class CpuEngine:
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         mates = np.empty((len(trials), self.graph.vertex_count), np.uint32)
+        if len(trials) == 1 and type(self.algorithm) is Greedy:
+            self._match_once(trials, mates[0], advance)
+            return mates.view(np.int32)
 
         def work(thread: int, some: range) -> None:
             rows = mates[some.start - trials.start : some.stop - trials.start]
@@ -95,6 +111,18 @@ class CpuEngine:
         threads = self._hire(len(trials), 0)
         self._spread(trials, self._chunk(len(trials), threads), threads, work, advance, brief=True)
         return mates.view(np.int32)
+
+    def _match_once(self, trial: range, mates: NDArray[np.uint32], advance: Advance) -> None:
+        """With no worker, and no adjacency arrays."""
+        graph, orders = self.graph, self.algorithm.orders(self.seed)
+        check_memory(28 * graph.vertex_count + 8 * graph.edge_count, "this graph")
+
+        def work(_thread: int, _trial: range) -> None:
+            _native.single_greedy(
+                self._ends, graph.labels.keys, orders, trial.start, mates, self._stop
+            )
+
+        self._spread(trial, 1, 1, work, advance, brief=True)
 
     def tally(
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
@@ -119,7 +147,7 @@ class CpuEngine:
         def work(thread: int, some: range) -> None:
             sizes, totals = np.zeros((2, len(some), self.algorithm.stages), np.uint64)
             outputs = sums[thread], histograms[thread], sizes, totals
-            trace = self._workers[thread].tally(some.start, *listed, *outputs, bool(into.listeners))
+            trace = self._workers[thread].tally(some.start, *listed, *outputs, *_wishes(into))
             with lock:
                 into.add_trace(some, np.frombuffer(trace, TRACE_ROW))
                 into.add_trials(some, sizes, totals)
@@ -150,7 +178,7 @@ class CpuEngine:
             rows = slice(some.start, some.stop)
             listed = deletions.ends[rows].view(np.uint32), numbers[rows]
             outputs = into.sums[rows], histograms[thread], sizes[thread], totals[thread]
-            trace = self._workers[thread].tally(trial, *listed, *outputs, bool(into.listeners))
+            trace = self._workers[thread].tally(trial, *listed, *outputs, *_wishes(into))
             traces.append(traced := np.frombuffer(bytearray(trace), TRACE_ROW))
             traced["deletion"] += some.start
 
@@ -188,14 +216,15 @@ class CpuEngine:
         run_chunks(items, chunk, threads, checked, advance, self._stop)
 
     def _check(self, thread: int) -> None:
-        if (failure := self._workers[thread].failure()) and not self._stop[0]:
+        failure = self._workers[thread].failure() if self._workers else 0
+        if failure and not self._stop[0]:
             raise refusal(failure, self.algorithm, self.graph)
 
     def _hire(self, items: int, tally_bytes: int) -> int:
         """The number of threads to use, with a worker ready for each."""
         graph = self.graph
         lanes = self._lanes = self._lanes or _choose_lanes(graph.vertex_count, items)
-        kernels = self._adjacency, self.algorithm.orders(self.seed)
+        arcs, orders = self._adjacency, self.algorithm.orders(self.seed)
         per_vertex = (
             80 + 24 * self.algorithm.stages if self._recipe else 24 + lanes * _LANE_BYTES_PER_VERTEX
         )
@@ -207,9 +236,11 @@ class CpuEngine:
             threads = max(1, min(threads, len(self._workers) + free_memory() // 2 // thread_bytes))
         while len(self._workers) < threads:
             self._workers.append(
-                _native.TrialWorker(*kernels, self._recipe, self._limits, self._stop)
+                _native.TrialWorker(
+                    arcs, self._ends, orders, self._recipe, self._limits, self._stop
+                )
                 if self._recipe
-                else _native.Worker(*kernels, lanes, self._stop)
+                else _native.Worker(arcs, orders, lanes, self._is_dense, self._stop)
             )
         return threads
 
@@ -221,6 +252,17 @@ class CpuEngine:
         blocks = 1 + min(wanted // size, _MOST_CHUNK_TRIALS) // block
         share = self._lanes * math.ceil(trials / self._lanes / threads)
         return max(min(block * blocks, share), 1)
+
+
+def _wishes(tally: Tally) -> tuple[bool, bool]:
+    """Whether it needs sizes, and whether it needs a trace."""
+    return tally.needs_sizes, bool(tally.listeners)
+
+
+def _is_dense(graph: Graph) -> bool:
+    """Whether native/simd_dense.h is the quicker. It has more state, which may not fit the cache."""
+    least_degree = 16 + min(graph.vertex_count // 2048, 32)
+    return 2 * graph.edge_count >= least_degree * graph.vertex_count
 
 
 def _choose_lanes(vertices: int, trials: int) -> int:

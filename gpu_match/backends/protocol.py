@@ -54,14 +54,16 @@ def changed_edges(engine: Engine, trial: int, deletions: Deletions) -> Pairs:
 
 def matched_pairs(mates: NDArray[np.int32]) -> NDArray[np.int32]:
     """One trial's mates as rows of two vertices, the lower one first."""
-    lower = np.flatnonzero(mates > np.arange(len(mates))).astype(np.int32)
-    return np.column_stack([lower, mates[lower]])
+    lower = np.flatnonzero(mates > np.arange(len(mates), dtype=np.int32))
+    return np.stack([lower, mates[lower]], axis=1, dtype=np.int32)
 
 
 def matching_weight(graph: Graph, mates: NDArray[np.int32]) -> float:
+    if graph.weights is None:
+        return float(np.count_nonzero(mates >= 0) // 2)
     is_matched = mates[graph.edges[:, 0]] == graph.edges[:, 1]
     with np.errstate(all="ignore"):
-        return float((is_matched if graph.weights is None else graph.weights[is_matched]).sum())
+        return float(graph.weights[is_matched].sum())
 
 
 def pair_set(rows: NDArray[np.int32]) -> Pairs:

@@ -65,6 +65,8 @@ class Tally:
     # The size and the total of the few trials that will be verified; None until they have run.
     watched: dict[int, tuple[int, int] | None] = field(default_factory=dict)
     listeners: Sequence[Listener] = ()
+    # If not, every size counts as 0, and a backend need not match the whole graph.
+    needs_sizes: bool = True
 
     @classmethod
     def empty(
@@ -73,15 +75,18 @@ class Tally:
         stages: int = 1,
         watched: Iterable[int] = (),
         listeners: Sequence[Listener] = (),
+        needs_sizes: bool = True,
     ) -> Self:
         sizes, totals = ([Moments() for _ in range(stages)] for _ in range(2))
         sums = np.zeros((deletions, 1 + 2 * stages), np.uint64)
-        return cls(sums, sizes, totals, watched=dict.fromkeys(watched), listeners=listeners)
+        return cls(sums, sizes, totals, Counter(), dict.fromkeys(watched), listeners, needs_sizes)
 
     def fresh(self) -> Self:
         """An empty tally that can be merged into this one."""
         listeners = [listener.fresh() for listener in self.listeners]
-        return self.empty(len(self.sums), len(self.sizes), self.watched, listeners)
+        return self.empty(
+            len(self.sums), len(self.sizes), self.watched, listeners, self.needs_sizes
+        )
 
     @property
     def trials(self) -> int:
@@ -115,6 +120,8 @@ class Tally:
 
     def add_trials(self, trials: range, sizes: NDArray[Any], totals: NDArray[Any]) -> None:
         """A chunk's values, shaped (trials, stages). Backends add to `sums` directly."""
+        if not self.needs_sizes:
+            sizes = np.zeros_like(sizes)
         for moments, values in zip(self.sizes + self.totals, [*sizes.T, *totals.T], strict=True):
             moments.add(values.tolist())
         for trial in self.watched:

@@ -1,6 +1,6 @@
 """Finds the worst deletion without the bias of taking the largest of many noisy means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -56,14 +56,14 @@ def find_worst(
     for heat in heats:
         kept = highest(scores, heat.field)
         deletions = deletions.subset(kept)
-        tally = metric.tally(deletions, stages)
+        tally = _fresh_tally(runner, deletions)
         runner.run(heat.trials, deletions, tally, advance)
         scores = scores[kept] + metric.scores(tally)
     winner = deletions.subset(highest(scores, 1))
 
     # The lower bound sums each edge's shift in probability, with the sign that makes it positive.
     # Signs taken from the same trials would flatter it, so each half of the final has one job.
-    half, tally = len(final.trials) // 2, metric.tally(winner, stages)
+    half, tally = len(final.trials) // 2, _fresh_tally(runner, winner)
     own, shifts = [*tally.listeners, largest], NetChanges()
     tally.listeners = [*own, shifts]
     runner.run(final.trials[:half], winner, tally, advance)
@@ -83,6 +83,12 @@ def find_worst(
         **vars(found), deleted=_labels(engine, winner), trials=tally.trials, lower_bound=bound
     )
     return worst, _cascade(engine, largest)
+
+
+def _fresh_tally(runner: Runner, deletions: Deletions) -> Tally:
+    return replace(
+        runner.metric.tally(deletions, runner.engine.algorithm.stages), needs_sizes=False
+    )
 
 
 def _cascade(engine: Engine, largest: LargestCascade) -> Cascade | None:

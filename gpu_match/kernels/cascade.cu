@@ -12,6 +12,8 @@ struct Seconds {
 };
 
 struct BatchRun {
+  static constexpr bool kHasScan = false;
+
   const Batch& batch;
   const Seconds& seconds;
   u32 trial;

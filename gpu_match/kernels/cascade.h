@@ -25,11 +25,19 @@ struct Step {
   u32 from, to;
 };
 
+GM_INLINE bool comes_before(const Graph& graph, const Ranks<u32>& ranks, const Step& a,
+                            const Step& b) {
+  if (a.rank != b.rank) return a.rank < b.rank;
+  return a.rank != kNever && ranks.before(graph.key(a.from, a.to), graph.key(b.from, b.to));
+}
+
 // A second choice that was not worked out in advance.
 constexpr u32 kUnknown = kNone - 1;
 
 // A finished run with the trial as the fastest index, both pointers already offset to one trial.
 struct StridedRun {
+  static constexpr bool kHasScan = false;
+
   const u32* rank;
   const u32* mate;
   u64 stride;
@@ -51,6 +59,7 @@ struct GraphOrder {
 };
 
 // Run gives matched(v) and second(v): v's lowest edge whose other end was still free at that rank.
+// If kHasScan, it also has a quicker scan(v, now), which may decline by leading to kUnknown.
 template <class Run, class Order = GraphOrder>
 struct Cascade {
   const Graph& graph;
@@ -132,8 +141,7 @@ struct Cascade {
   }
 
   GM_INLINE bool before(const Step& a, const Step& b) const {
-    if (a.rank != b.rank) return a.rank < b.rank;
-    return a.rank != kNever && ranks.before(graph.key(a.from, a.to), graph.key(b.from, b.to));
+    return comes_before(graph, ranks, a, b);
   }
 
   GM_INLINE Step loss(u32 v) const {
@@ -149,6 +157,9 @@ struct Cascade {
 
   // v's lowest edge after `now` whose other end was still free in the old run.
   GM_INLINE Step scan(u32 v, const Step& now) const {
+    if constexpr (Run::kHasScan) {
+      if (const Step found = run.scan(v, now); found.to != kUnknown) return found;
+    }
     Step best{kNever, v, kNone};
     for (u32 arc = graph.first_arc[v]; arc < graph.first_arc[v + 1]; ++arc) {
       const Step step{order.rank(graph, ranks, arc), v, graph.arc_head[arc]};

@@ -14,10 +14,22 @@ namespace {
 constexpr u32 kLanes = GM_LANES;
 typedef u32 Vector __attribute__((vector_size(4 * kLanes)));
 typedef u32 Quad __attribute__((vector_size(16), aligned(4), may_alias));
+typedef u32 Word __attribute__((may_alias));
 using Bits = u32;  // one bit per lane; a Mask is the same in the form that the hardware prefers
 
 GM_INLINE Vector broadcast(u32 x) { return Vector{} + x; }
 GM_INLINE Vector& row(u32* table, u64 index) { return reinterpret_cast<Vector*>(table)[index]; }
+
+GM_INLINE Vector minimum(Vector a, Vector b) { return a < b ? a : b; }
+
+// A plain load. By way of a scalar register it would take two more vector instructions.
+GM_INLINE Vector broadcast_from(const Word* word) {
+#if GM_LANES == 8
+  return Vector(_mm256_broadcast_ss(reinterpret_cast<const float*>(word)));
+#else
+  return broadcast(*word);
+#endif
+}
 
 GM_INLINE Vector lane_numbers() {
   Vector numbers{};
@@ -43,6 +55,7 @@ GM_INLINE Mask equal(Vector a, Vector b) { return _mm512_cmpeq_epu32_mask(__m512
 GM_INLINE Vector select(Mask mask, Vector yes, Vector no) {
   return Vector(_mm512_mask_mov_epi32(__m512i(no), mask, __m512i(yes)));
 }
+GM_INLINE Vector never_where(Mask mask, Vector ranks) { return select(mask, ~Vector{}, ranks); }
 GM_INLINE Vector gather(const u32* table, Vector index, Mask where, Vector otherwise) {
   return Vector(_mm512_mask_i32gather_epi32(__m512i(otherwise), where, __m512i(index), table, 4));
 }
@@ -58,7 +71,7 @@ GM_INLINE Mask at_most(Vector a, Vector b, Mask where) { return Mask(a <= b) & w
 GM_INLINE Mask differ(Vector a, Vector b) { return Mask(a != b); }
 GM_INLINE Mask equal(Vector a, Vector b) { return Mask(a == b); }
 GM_INLINE Mask less(Vector a, Vector b, Mask where = ~Mask{}) { return Mask(a < b) & where; }
-GM_INLINE Vector select(Mask mask, Vector yes, Vector no) { return (yes & mask) | (no & ~mask); }
+GM_INLINE Vector never_where(Mask mask, Vector ranks) { return ranks | mask; }
 GM_INLINE Mask to_mask(Bits bits) {
   const Vector lane_bit = broadcast(1) << lane_numbers();
   return equal(lane_bit & bits, lane_bit);
@@ -78,6 +91,9 @@ struct Packings {
 constexpr Packings kPackings;
 
 #if GM_LANES == 8
+GM_INLINE Vector select(Mask mask, Vector yes, Vector no) {
+  return Vector(_mm256_blendv_ps(__m256(no), __m256(yes), __m256(mask)));
+}
 GM_INLINE Bits to_bits(Mask mask) { return _mm256_movemask_ps(__m256(mask)); }
 GM_INLINE Vector gather(const u32* table, Vector index, Mask where, Vector otherwise) {
   return Vector(_mm256_mask_i32gather_epi32(__m256i(otherwise), reinterpret_cast<const int*>(table),
@@ -89,6 +105,7 @@ GM_INLINE void compress(u32* out, Vector values, Bits chosen) {
                       _mm256_permutevar8x32_epi32(__m256i(values), lanes));
 }
 #else
+GM_INLINE Vector select(Mask mask, Vector yes, Vector no) { return (yes & mask) | (no & ~mask); }
 GM_INLINE Bits to_bits(Mask mask) {
 #ifdef __SSE2__
   return _mm_movemask_ps(__m128(mask));
@@ -108,6 +125,53 @@ GM_INLINE void compress(u32* out, Vector values, Bits chosen) {
 #endif
 
 #endif
+
+// A running minimum, and what came with it. Of equal ranks, the first stays.
+GM_INLINE void keep_lower(Vector& lowest, Vector& partner, Vector rank, Vector head) {
+  const Vector lower = minimum(lowest, rank);
+  partner = select(equal(lower, lowest), partner, head);
+  lowest = lower;
+}
+
+GM_INLINE Vector load(const u32* words) {
+  Vector vector;
+  __builtin_memcpy(&vector, words, sizeof vector);
+  return vector;
+}
+
+struct Halves {
+  Vector low, high;
+};
+
+GM_INLINE Halves load_halves(const u64* keys) {
+  const u32* words = reinterpret_cast<const u32*>(keys);
+  const Vector first = load(words), second = load(words + kLanes);
+#if GM_LANES == 16
+  const auto every_other = [&](u32 start) {
+    const __m512i places = __m512i(lane_numbers() * 2 + start);
+    return Vector(_mm512_permutex2var_epi32(__m512i(first), places, __m512i(second)));
+  };
+  return {every_other(0), every_other(1)};
+#elif GM_LANES == 8
+  const auto in_order = [](__m256 quads) {
+    return Vector(_mm256_permute4x64_epi64(__m256i(quads), 0b11'01'10'00));
+  };
+  return {in_order(_mm256_shuffle_ps(__m256(first), __m256(second), 0b10'00'10'00)),
+          in_order(_mm256_shuffle_ps(__m256(first), __m256(second), 0b11'01'11'01))};
+#else
+  return {Vector{first[0], first[2], second[0], second[2]}, Vector{first[1], first[3], second[1], second[3]}};
+#endif
+}
+
+GM_INLINE u32 lowest_lane(const Vector& values) {
+  const Quad* quads = reinterpret_cast<const Quad*>(&values);
+  Quad lowest = quads[0];
+  const auto lower = [&](Quad other) { lowest = other < lowest ? other : lowest; };
+  for (u32 q = 1; q < kLanes / 4; ++q) lower(quads[q]);
+  lower(Quad{lowest[2], lowest[3], lowest[0], lowest[1]});
+  lower(Quad{lowest[1], lowest[0], lowest[3], lowest[2]});
+  return lowest[0];
+}
 
 // Writes in[0..4)[lane] to the four words at out + lane * stride, for the first `lanes` lanes.
 GM_INLINE void transpose(const Vector (&in)[4], u32* out, u64 stride, u32 lanes) {

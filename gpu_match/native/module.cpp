@@ -4,6 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "adjacency.h"
+#include "decimal_rows.h"
 #include "label_table.h"
 #include "online_labels.h"
 #include "trial_worker.h"
@@ -80,6 +81,23 @@ void adjacency(const Input<u32>& ends, const Array<u32>& first_arc, const Array<
                  arc_head.data(), arc_edge.data(), arc_key.data(), filter.data(), filter_shift);
 }
 
+void single_greedy(const Input<u32>& ends, const Input<u64>& vertex_key, const nb::dict& orders,
+                   u64 trial, const Array<u32>& mates, const Input<u32>& stop) {
+  require(mates.size() == vertex_key.size());
+  const Ranks<u32> ranks = to_orders(orders).trial(trial);
+  const nb::gil_scoped_release released;
+  SingleGreedy greedy({u32(mates.size()), u32(ends.size() / 2), ends.data(), vertex_key.data()},
+                      stop.data());
+  greedy.run(ranks);
+  std::copy_n(greedy.mates(), mates.size(), mates.data());
+}
+
+nb::list decimal_rows(const Input<u64>& keys, const Input<int>& indices, bool as_text) {
+  const auto is_known = [&](int index) { return u32(index) < keys.size(); };
+  require(indices.ndim() == 2 && std::all_of(indices.data(), indices.data() + indices.size(), is_known));
+  return rows_of_decimals(keys.data(), indices.data(), indices.shape(0), indices.shape(1), as_text);
+}
+
 // Both kinds of worker have these two functions.
 template <class AnyWorker>
 void mates(AnyWorker& worker, u64 first_trial, const Array<u32>& rows) {
@@ -91,7 +109,7 @@ void mates(AnyWorker& worker, u64 first_trial, const Array<u32>& rows) {
 template <class AnyWorker>
 nb::bytes tally(AnyWorker& worker, u64 first_trial, const Input<u32>& deleted,
                 const Input<u32>& numbers, const Array<u64>& sums, const Array<u64>& histogram,
-                const Array<u64>& sizes, const Array<u64>& totals, bool traced) {
+                const Array<u64>& sizes, const Array<u64>& totals, bool needs_sizes, bool traced) {
   require(deleted.ndim() == 2 && sums.size() == sum_columns(worker.stages()) * deleted.shape(0));
   require(sizes.ndim() == 2 && sizes.shape(1) == worker.stages() && sizes.size() == totals.size());
   require(histogram.size() > worker.vertices());
@@ -102,7 +120,7 @@ nb::bytes tally(AnyWorker& worker, u64 first_trial, const Input<u32>& deleted,
   {
     const nb::gil_scoped_release released;
     worker.tally(first_trial, sizes.shape(0), deletions,
-                 {sums.data(), histogram.data(), sizes.data(), totals.data()},
+                 {sums.data(), histogram.data(), sizes.data(), totals.data()}, needs_sizes,
                  traced ? &trace : nullptr);
   }
   return as_bytes(trace);
@@ -115,7 +133,7 @@ nb::class_<AnyWorker> bind_worker(nb::module_& module, const char* name) {
   const auto out = nb::arg().noconvert();
   return nb::class_<AnyWorker>(module, name)
       .def("mates", mates<AnyWorker>, in, out, NoGil())
-      .def("tally", tally<AnyWorker>, in, in, in, out, out, out, out, in)
+      .def("tally", tally<AnyWorker>, in, in, in, out, out, out, out, in, in)
       .def("failure", &AnyWorker::failure);
 }
 
@@ -129,6 +147,8 @@ NB_MODULE(_native, module) {
   module.def("workspace_size",
              [](u64 vertices, u64 words) { return Workspace::size(vertices, words); });
   module.def("adjacency", adjacency, in, out, out, out, out, in, out, in, NoGil());
+  module.def("single_greedy", single_greedy, in, in, in, in, out, in);
+  module.def("decimal_rows", decimal_rows);
   nb::class_<LabelTable>(module, "LabelTable")
       .def(nb::init<>())
       .def("add", add_labels, in, in, out, NoGil())
@@ -158,14 +178,14 @@ NB_MODULE(_native, module) {
       .def("rows", &LabelledMatching::rows);
   bind_worker<Worker>(module, "Worker")
       .def("__init__", [](Worker* worker, const nb::dict& graph, const nb::dict& orders, u32 lanes,
-                          const Input<u32>& stop) {
-        new (worker) Worker(to_graph(graph), to_orders(orders), lanes, stop.data());
+                          bool is_dense, const Input<u32>& stop) {
+        new (worker) Worker(to_graph(graph), to_orders(orders), lanes, is_dense, stop.data());
       });
   bind_worker<TrialWorker>(module, "TrialWorker")
       .def("__init__",
-           [](TrialWorker* worker, const nb::dict& graph, const nb::dict& orders,
+           [](TrialWorker* worker, const nb::dict& graph, const Input<u32>& ends, const nb::dict& orders,
               const nb::dict& recipe, const nb::dict& limits, const Input<u32>& stop) {
-             new (worker) TrialWorker(to_graph(graph), to_orders(orders), to_recipe(recipe),
+             new (worker) TrialWorker(to_graph(graph), ends.data(), to_orders(orders), to_recipe(recipe),
                                       to_limits(limits), stop.data());
            })
       .def("effort", [](const TrialWorker& worker) {

@@ -5,6 +5,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include "decimal_rows.h"
 #include "label_table.h"
 #include "online.h"
 
@@ -227,11 +228,6 @@ class LabelledMatching {
       PyTuple_SET_ITEM(tuple.ptr(), i, pair(pairs[i].first, pairs[i].second).release().ptr());
     }
     return tuple;
-  }
-
-  static nb::object checked(PyObject* object) {
-    if (!object) throw nb::python_error();
-    return nb::steal(object);
   }
 
   static constexpr size_t kAhead = 8;

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "block.h"
-#include "lanes.h"
+#include "simd_scan.h"
 
 namespace gm {
 namespace {
@@ -17,6 +17,7 @@ struct LaneRun {
 
   GM_INLINE Pick matched(u32 v) const { return choices[v].matched; }
   GM_INLINE Pick second(u32 v) const { return choices[v].second; }
+  GM_INLINE const u32* ranks() const { return &choices->matched.rank; }
 };
 
 template <u32 kEnds>
@@ -25,7 +26,8 @@ class WalkQueue {
   WalkQueue(const Block& block, u32 lane, u32* changes, u64* histogram)
       : block_(block),
         choices_(block.scratch.choices + lane * block.scratch.lane_stride),
-        cascade_{block.graph, block.orders.trial(block.first_trial + lane), {choices_}},
+        ranks_(block.orders.trial(block.first_trial + lane)),
+        cascade_{block.graph, ranks_, {{choices_}, block.graph, ranks_}},
         changes_(changes),
         histogram_(histogram) {}
 
@@ -188,7 +190,8 @@ class WalkQueue {
 
   const Block& block_;
   const Choices* const choices_;
-  const Cascade<LaneRun> cascade_;
+  const Ranks<u32> ranks_;
+  const Cascade<ScannedInLanes<LaneRun, sizeof(Choices) / sizeof(u32)>> cascade_;
   u32* const changes_;
   u64* const histogram_;
   u64 total_ = 0;

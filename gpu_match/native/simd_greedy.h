@@ -14,8 +14,6 @@ namespace {
 
 typedef unsigned short VectorBits __attribute__((may_alias));  // one vector's part of TrialBits
 
-typedef u32 Word __attribute__((may_alias));
-
 GM_INLINE Mask part(const TrialBits& trials, u32 vector) {
   return to_mask(reinterpret_cast<const VectorBits*>(&trials)[vector]);
 }
@@ -24,7 +22,7 @@ GM_INLINE void store_bits(VectorBits* out, Mask mask) {
 #if GM_LANES == 16
   asm("kmovw %1, %0" : "=m"(*out) : "k"(mask));  // compilers would merge the stores with shifts
 #else
-  *out = to_bits(mask);
+  *const_cast<volatile VectorBits*>(out) = to_bits(mask);
 #endif
 }
 
@@ -133,10 +131,10 @@ class GreedyRounds {
     for (Vector& level : lowest_level) level = broadcast(kNever);
     for (Vector& rank : lowest) rank = broadcast(kNever);
     for (u32 k = 0; k < count; ++k) {
-      const u64 key = graph_.arc_key[arcs[k]];
+      const Word* key = reinterpret_cast<const Word*>(graph_.arc_key + arcs[k]);
       Mask lower[kUsed];
       for (u32 i = 0; i < kUsed; ++i) {
-        const Vector rank = ranks[i](key);
+        const Vector rank = ranks[i](broadcast_from(key), broadcast_from(key + 1));
         const Mask live = live_lanes(scratch_.arc_trials[k], i);
         lower[i] = less(rank, lowest[i], live);
         if (kLevels) {
@@ -176,7 +174,8 @@ class GreedyRounds {
 };
 
 // The arc whose data to prefetch while working on this one.
-GM_INLINE u32 ahead(u32 arc, u32 last_arc) { return arc + 24 < last_arc ? arc + 24 : last_arc; }
+constexpr u32 kArcsAhead = 24;
+GM_INLINE u32 ahead(u32 arc, u32 last_arc) { return arc + kArcsAhead < last_arc ? arc + kArcsAhead : last_arc; }
 
 // Writes a row of mates per trial.
 template <u32 kVectors>
@@ -227,9 +226,9 @@ void unpack(const Block& block, u32 vector) {
       __builtin_prefetch(&scratch.edges[graph.arc_edge[ahead(arc, last_arc)]]);
       const Mask matched = part(scratch.edges[graph.arc_edge[arc]].matched, vector);
       const Word* key = reinterpret_cast<const Word*>(graph.arc_key + arc);
-      mate = select(matched, broadcast(graph.arc_head[arc]), mate);
-      key_low = select(matched, broadcast(key[0]), key_low);
-      key_high = select(matched, broadcast(key[1]), key_high);
+      mate = select(matched, broadcast_from(graph.arc_head + arc), mate);
+      key_low = select(matched, broadcast_from(key), key_low);
+      key_high = select(matched, broadcast_from(key + 1), key_high);
       if (graph.arc_level) level = select(matched, broadcast(graph.arc_level[arc]), level);
     }
     row(scratch.mate, v) = mate;

@@ -7,13 +7,6 @@
 namespace gm {
 namespace {
 
-GM_INLINE void add(const Tally& tally, u64 deletion, u64 changes) {
-  u64* sums = tally.sums + deletion * kSumColumns;
-  sums[kMatched] += 1;
-  sums[kChanges] += changes;
-  sums[kSquares] += changes * changes;
-}
-
 void count_sizes(const Block& block, u64* sizes) {
   Vector matched{};
   for (u32 v = 0; v < block.graph.vertices; ++v) {
@@ -21,6 +14,10 @@ void count_sizes(const Block& block, u64* sizes) {
   }
   for (u32 lane = 0; lane < block.trials; ++lane) sizes[lane] = matched[lane] / 2;
 }
+
+struct RowRun : StridedRun {
+  GM_INLINE const u32* ranks() const { return rank; }
+};
 
 // For a list of deletions: each walk scans for the few second choices that it needs.
 void tally_listed(const Block& block, const Deletions& deletions, const Tally& tally) {
@@ -32,11 +29,11 @@ void tally_listed(const Block& block, const Deletions& deletions, const Tally& t
         to_bits(deletions.ends == 1 ? less(mate, broadcast(kNone)) : equal(mate, broadcast(v)));
     for (; matched; matched &= matched - 1) {
       const u32 lane = __builtin_ctz(matched);
-      const Cascade<StridedRun> cascade{block.graph,
-                                        block.orders.trial(block.first_trial + lane),
-                                        {scratch.rank + lane, scratch.mate + lane, kLanes}};
+      const Ranks<u32> ranks = block.orders.trial(block.first_trial + lane);
+      const Cascade<ScannedInLanes<RowRun, kLanes>> cascade{
+          block.graph, ranks, {{{scratch.rank + lane, scratch.mate + lane, kLanes}}, block.graph, ranks}};
       const u32 changes = cascade.count_changes(u, v);
-      add(tally, i, changes);
+      add_changes(tally, i, changes);
       tally.histogram[changes] += 1;
       tally.totals[lane] += changes;
     }
@@ -49,23 +46,24 @@ void find_second_choices(const Block& block) {
   const Graph graph = block.graph;
   const Scratch scratch = block.scratch;
   const Ranks<Vector> ranks = lane_ranks(block.orders, block.first_trial);
-  const u32 last_arc = graph.arcs() - 1;
   for (u32 v = 0; v < graph.vertices && !block.stopped(); ++v) {
     const Vector mate = row(scratch.mate, v);
     Vector lowest = broadcast(kNever), partner = broadcast(kNone), edge = broadcast(kNone);
     Mask tied{};
-    for (u32 arc = graph.first_arc[v], end = graph.first_arc[v + 1]; arc < end; ++arc) {
-      __builtin_prefetch(&row(scratch.rank, graph.arc_head[ahead(arc, last_arc)]));
-      const u32 head = graph.arc_head[arc];
-      Vector rank = ranks(graph.arc_key[arc]);
+    const u32 end = graph.first_arc[v + 1];
+    const u32* later_heads = graph.arc_head + (end + kArcsAhead <= graph.arcs() ? kArcsAhead : 0);
+    for (u64 arc = graph.first_arc[v]; arc < end; ++arc) {
+      __builtin_prefetch(&row(scratch.rank, later_heads[arc]));
+      const Word* key = reinterpret_cast<const Word*>(graph.arc_key + arc);
+      const Vector head = broadcast_from(graph.arc_head + arc);
+      Vector rank = ranks(broadcast_from(key), broadcast_from(key + 1));
       if (kLevels) rank = graph.levelled(rank, graph.arc_level[arc]);
-      const Mask unmatched = differ(mate, broadcast(head));
-      const Mask available = at_most(rank, row(scratch.rank, head), unmatched);
-      edge = select(unmatched, edge, broadcast(graph.arc_edge[arc]));
-      const Mask lower = less(rank, lowest, available);
-      if (kLevels) tied |= available & equal(rank, lowest) & differ(rank, broadcast(kNever));
-      lowest = select(lower, rank, lowest);
-      partner = select(lower, broadcast(head), partner);
+      const Mask is_own = equal(mate, head);
+      edge = select(is_own, broadcast_from(graph.arc_edge + arc), edge);
+      const Mask in_time = equal(minimum(rank, row(scratch.rank, graph.arc_head[arc])), rank);
+      rank = select(in_time, never_where(is_own, rank), broadcast(kNever));
+      if (kLevels) tied |= equal(rank, lowest) & differ(rank, broadcast(kNever));
+      keep_lower(lowest, partner, rank, head);
     }
     // Ties take edge keys to judge, so they are left to the walk.
     const Vector free_until = gather(scratch.rank, partner * kLanes + lane_numbers(),
@@ -92,13 +90,13 @@ void tally_all(const Block& block, const Tally& tally) {
     if (kEnds == 1) {
       for (u32 lane = 0; lane < block.trials; ++lane) {
         if (scratch.choices[lane * scratch.lane_stride + v].matched.partner == kNone) continue;
-        add(tally, v, changes[lane * vertices + v]);
+        add_changes(tally, v, changes[lane * vertices + v]);
       }
     } else {
       const Vector& edge = row(scratch.mate, v);
       for (Bits lanes = to_bits(less(edge, broadcast(kNone))); lanes; lanes &= lanes - 1) {
         const u32 lane = __builtin_ctz(lanes);
-        add(tally, edge[lane], changes[lane * vertices + v]);
+        add_changes(tally, edge[lane], changes[lane * vertices + v]);
       }
     }
   }

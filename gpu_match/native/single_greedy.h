@@ -1,93 +1,117 @@
-// Greedy for one trial, by sorting. With a single trial, SIMD lanes would stand empty.
+// Greedy for one trial, straight from the list of edges. SIMD lanes would stand empty, and building
+// the adjacency arrays would take longer than the matching.
+//
+// In each round, every live edge that is the lowest at both its ends joins. No loop here branches
+// on the data. The lowest edges go first, and kill most of the others before those are even kept.
 #pragma once
 
 #include <algorithm>
-#include <vector>
+#include <memory>
 
 #include "buffer.h"
 #include "cascade.h"
 
 namespace gm {
 
+struct EdgeList {
+  u32 vertices, count;
+  const u32* ends;       // [edge][2]
+  const u64* vertex_key;
+};
+
 class SingleGreedy {
  public:
-  std::vector<u32> rank, mate;
+  SingleGreedy(const EdgeList& edges, const u32* stop) : edges_(edges), stop_(stop) {}
 
-  // Every call must be for the same graph.
-  void run(const Graph& graph, const Ranks<u32>& ranks) {
-    const u32 edges = graph.arcs() / 2;
-    // Ranks are uniform, so their top bits split the edges into small buckets.
-    u32 bits = 1;
-    while (bits < kMostBucketBits && edges >> bits > 4) ++bits;
-    if (!unsorted_) unsorted_ = memory_.allocate<Step>(2ull * edges + 1);
-    Step *const unsorted = unsorted_, *const sorted = unsorted + edges + 1;
-    ends_.assign((1u << bits) + 1, 0);
-    u32 count = 0;
-    for (u32 v = 0; v < graph.vertices; ++v) {
-      for (u32 arc = graph.first_arc[v], end = graph.first_arc[v + 1]; arc < end; ++arc) {
-        unsorted[count] = {ranks(graph.arc_key[arc]), v, graph.arc_head[arc]};
-        count += v < graph.arc_head[arc];
-      }
-    }
-    for (u32 i = 0; i < edges; ++i) ++ends_[(unsorted[i].rank >> (32 - bits)) + 1];
-    for (u32 bucket = 1; bucket < ends_.size(); ++bucket) ends_[bucket] += ends_[bucket - 1];
-    for (u32 i = 0; i < edges; ++i) sorted[ends_[unsorted[i].rank >> (32 - bits)]++] = unsorted[i];
+  // As in StridedRun. They stand until the next run.
+  const u32* mates() const { return mate_; }
+  StridedRun result() const { return {rank_, mate_, 1}; }
 
-    rank.assign(graph.vertices, kNever);
-    mate.assign(graph.vertices, kNone);
-    taken_.assign(graph.vertices, 0);
-    for (u32 bucket = 0, begin = 0; bucket < 1u << bits; begin = ends_[bucket++]) {
-      take(graph, sorted + begin, sorted + ends_[bucket]);
-    }
-  }
-
-  Cascade<StridedRun> cascade(const Graph& graph, const Ranks<u32>& ranks) const {
-    return {graph, ranks, {rank.data(), mate.data(), 1}};
+  void run(const Ranks<u32>& ranks) {
+    if (!live_) allocate();
+    std::fill_n(rank_, edges_.vertices, kNever);
+    std::fill_n(lowest_, edges_.vertices, kOpen);
+    std::fill_n(mate_, edges_.vertices, kNone);
+    const u64 first_edges = std::min(edges_.count / 4, edges_.vertices);
+    const u32 limit = (first_edges << 32) / (edges_.count + 1ull);
+    match_among(ranks, [ranks, limit, keys = mixed_key_](u32 u, u32 v) {
+      return ranks(edge_key(keys[u], keys[v])) < limit;
+    });
+    match_among(ranks, [mate = mate_](u32 u, u32 v) { return (mate[u] & mate[v]) == kNone; });
   }
 
  private:
-  static constexpr u32 kMostBucketBits = 9;  // more would scatter beyond the cache
+  static constexpr u64 kOpen = ~0ull;  // later than every place
 
-  // A bucket's edges seldom touch each other, and only those that do need to be in order.
-  void take(const Graph& graph, Step* begin, Step* end) {
-    Step* live = begin;
-    for (const Step* edge = begin; edge < end; ++edge) {
-      *live = *edge;
-      live += !(taken_[edge->from] | taken_[edge->to]);
-    }
-    for (const Step* edge = begin; edge < live; ++edge) {
-      for (const u32 v : {edge->from, edge->to}) taken_[v] = taken_[v] << 1 | kClaimed;
-    }
-    Step* contested = begin;
-    for (const Step* edge = begin; edge < live; ++edge) {
-      if ((taken_[edge->from] | taken_[edge->to]) == kClaimed) {
-        join(*edge);
-      } else {
-        *contested++ = *edge;
-      }
-    }
-    for (const Step* edge = begin; edge < contested; ++edge)
-      taken_[edge->from] = taken_[edge->to] = 0;
-    std::sort(begin, contested, [&](const Step& a, const Step& b) {
-      return a.rank != b.rank ? a.rank < b.rank : graph.key(a.from, a.to) < graph.key(b.from, b.to);
-    });
-    for (const Step* edge = begin; edge < contested; ++edge) {
-      if (!(taken_[edge->from] | taken_[edge->to])) join(*edge);
-    }
+  struct Edge {
+    u64 place;  // the rank, then as much of the key as fits; two tie about once in 2^63
+    u32 u, v;
+  };
+
+  // Little of the room for edges is ever touched, so it does without huge pages.
+  void allocate() {
+    lowest_ = memory_.allocate<u64>(3ull * edges_.vertices);
+    mixed_key_ = lowest_ + edges_.vertices;
+    std::transform(edges_.vertex_key, edges_.vertex_key + edges_.vertices, mixed_key_, [](u64 key) { return mix(key); });
+    rank_ = reinterpret_cast<u32*>(mixed_key_ + edges_.vertices);
+    mate_ = rank_ + edges_.vertices;
+    chosen_.reset(new u32[edges_.count + 1ull]);
+    live_.reset(new Edge[edges_.count + 1ull]);
   }
 
-  void join(const Step& edge) {
-    taken_[edge.from] = taken_[edge.to] = kClaimed;
-    rank[edge.from] = rank[edge.to] = edge.rank;
-    mate[edge.from] = edge.to;
-    mate[edge.to] = edge.from;
+  // Matches among the edges for which is_chosen(u, v) holds.
+  template <class Choice>
+  void match_among(const Ranks<u32>& ranks, Choice is_chosen) {
+    const u32* const ends = edges_.ends;
+    u32 *const chosen = chosen_.get(), live = 0;
+    for (u64 i = 0, count = edges_.count; i < count; ++i) {
+      chosen[live] = i;
+      live += is_chosen(ends[2 * i], ends[2 * i + 1]);
+    }
+    for (u32 i = 0; i < live; ++i) {
+      const u32 u = ends[2ull * chosen[i]], v = ends[2ull * chosen[i] + 1];
+      const u64 key = edge_key(mixed_key_[u], mixed_key_[v]);
+      live_[i] = {u64(ranks(key)) << 32 | key >> 32, u, v};
+    }
+    while (live > 0 && !__atomic_load_n(stop_, __ATOMIC_RELAXED)) live = round(live);
   }
 
-  static constexpr u8 kClaimed = 1;
+  u32 round(u32 live) {
+    u64* const lowest = lowest_;
+    for (u32 i = 0; i < live; ++i) {
+      const Edge edge = live_[i];
+      const u64 at_u = lowest[edge.u], at_v = lowest[edge.v];
+      lowest[edge.u] = edge.place < at_u ? edge.place : at_u;
+      lowest[edge.v] = edge.place < at_v ? edge.place : at_v;
+    }
+    u32 joining = 0, kept = 0;
+    for (u32 i = 0; i < live; ++i) {
+      chosen_[joining] = i;
+      joining += (lowest[live_[i].u] == live_[i].place) & (lowest[live_[i].v] == live_[i].place);
+    }
+    for (u32 i = 0; i < joining; ++i) {
+      const Edge edge = live_[chosen_[i]];
+      if ((mate_[edge.u] & mate_[edge.v]) != kNone) continue;  // only after a tie
+      rank_[edge.u] = rank_[edge.v] = u32(edge.place >> 32);
+      mate_[edge.u] = edge.v;
+      mate_[edge.v] = edge.u;
+    }
+    for (u32 i = 0; i < live; ++i) {
+      const Edge edge = live_[i];
+      live_[kept] = edge;
+      lowest[edge.u] = lowest[edge.v] = kOpen;
+      kept += (mate_[edge.u] & mate_[edge.v]) == kNone;
+    }
+    return kept;
+  }
+
+  const EdgeList edges_;
+  const u32* const stop_;
   Buffer memory_;
-  Step* unsorted_ = nullptr;
-  std::vector<u32> ends_;
-  std::vector<u8> taken_;
+  u64 *lowest_ = nullptr, *mixed_key_ = nullptr;
+  u32 *rank_ = nullptr, *mate_ = nullptr;
+  std::unique_ptr<u32[]> chosen_;  // the numbers of some edges, in edges_ or in live_
+  std::unique_ptr<Edge[]> live_;
 };
 
 }  // namespace gm

@@ -30,7 +30,8 @@ struct Effort {
 
 class TrialWorker {
  public:
-  TrialWorker(const Graph& graph, const Orders& orders, const Recipe& recipe,
+  // `ends` is the graph as in EdgeList.
+  TrialWorker(const Graph& graph, const u32* ends, const Orders& orders, const Recipe& recipe,
               const WorkerLimits& limits, const u32* stop)
       : graph_(graph),
         orders_(orders),
@@ -38,7 +39,8 @@ class TrialWorker {
         limits_(limits),
         stop_(stop),
         mates_(u64(stages()) * graph.vertices),
-        changes_(stages()) {
+        changes_(stages()),
+        greedy_({graph.vertices, graph.arcs() / 2, ends, graph.vertex_key}, stop) {
     make_room(std::min<u64>(limits.path_words, 4096 + 2ull * graph.vertices));
   }
 
@@ -56,7 +58,7 @@ class TrialWorker {
     }
   }
 
-  void tally(u64 first_trial, u64 trials, const Deletions& deletions, Tally tally,
+  void tally(u64 first_trial, u64 trials, const Deletions& deletions, Tally tally, bool /* needs_sizes */,
              std::vector<TraceRow>* trace) {
     for (u64 i = 0; i < trials && (i == 0 || !failure_); ++i) {
       tally_trial(first_trial + i, deletions, tally, [&](u32 deletion, u32 u, u32 v) {
@@ -74,7 +76,7 @@ class TrialWorker {
 
   u64 edges() const { return graph_.arcs() / 2; }
   Baseline baseline() { return {mates_.data(), touched_.data(), vertices()}; }
-  Cascade<StridedRun> cascade() const { return greedy_.cascade(graph_, orders_.trial(trial_)); }
+  Cascade<StridedRun> cascade() const { return {graph_, orders_.trial(trial_), greedy_.result()}; }
 
   void make_room(u64 path_words) {
     path_words_ = path_words;
@@ -110,7 +112,7 @@ class TrialWorker {
     ends_ = ends;
     failure_ = 0;
     touched_.assign(ends == 2 ? edges() : ends * vertices(), 0);
-    if (recipe_.starts_from_greedy()) greedy_.run(graph_, orders_.trial(trial));
+    if (recipe_.starts_from_greedy()) greedy_.run(orders_.trial(trial));
     const Baseline base = baseline();
     const bool for_repair = ends && limits_.repair_steps && recipe_.kind != kMaximum;
     run_steps_ = run({}, {ends ? base.touched : nullptr, ends, &graph_}, [&](Job& job) {
@@ -131,7 +133,7 @@ class TrialWorker {
       const Workspace space(slab_, vertices(), path_words_);
       Job job{{recipe_.step_limit, stop_}, graph_,  recipe_, trial_,
               orders_.trial(trial_),       deleted, touched, space};
-      start_from_greedy(job, cascade(), greedy_.mate.data());
+      start_from_greedy(job, cascade(), greedy_.mates());
       stages(job);
       if (job.status == kNeedsRoom && path_words_ < limits_.path_words) {
         make_room(std::min(8 * path_words_, limits_.path_words));

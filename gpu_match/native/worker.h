@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "block.h"
@@ -27,18 +28,24 @@ inline std::vector<u32> vector_widths() {
 
 class Worker {
  public:
-  Worker(const Graph& graph, const Orders& orders, u32 lanes, const u32* stop)
+  Worker(const Graph& graph, const Orders& orders, u32 lanes, bool is_dense, const u32* stop)
       : kernels_(kernels_for(lanes)), lanes_(lanes), block_{graph, orders, {}, stop, 0, 0} {
-    u32 largest_degree = 0;
-    for (u32 v = 0; v < graph.vertices; ++v) {
-      largest_degree = std::max(largest_degree, graph.first_arc[v + 1] - graph.first_arc[v]);
-    }
     Scratch& scratch = block_.scratch;
     allocate(scratch.undecided, graph.vertices);
-    allocate(scratch.edges, graph.arcs() / 2);
     allocate(scratch.active, graph.vertices);
-    allocate(scratch.live_arcs, graph.arcs());
-    allocate(scratch.arc_trials, largest_degree);
+    if (is_dense) {
+      const u64 picks = u64(graph.vertices) * std::max(kGroupTrials, kBlockVectors * lanes);
+      allocate(scratch.pick_rank, picks);
+      allocate(scratch.pick_mate, picks);
+    } else {
+      u32 largest_degree = 0;
+      for (u32 v = 0; v < graph.vertices; ++v) {
+        largest_degree = std::max(largest_degree, graph.degree(v));
+      }
+      allocate(scratch.edges, graph.arcs() / 2);
+      allocate(scratch.live_arcs, graph.arcs());
+      allocate(scratch.arc_trials, largest_degree);
+    }
     // An odd number of cache lines, so that the lanes fall into different cache sets.
     scratch.lane_stride = (u64(graph.vertices) + 7) / 8 * 8 + 4;
   }
@@ -51,15 +58,18 @@ class Worker {
     });
   }
 
+  // Without `needs_sizes`, a few deletions may be followed with no matching of the whole graph.
   void tally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally,
-             std::vector<TraceRow>* trace) {
+             bool needs_sizes, std::vector<TraceRow>* trace) {
     const u64 all = deletions.ends == 1 ? vertices() : block_.graph.arcs() / 2;
     if (!deletions.numbers && deletions.count != all) throw std::invalid_argument("not all listed");
     Scratch& scratch = block_.scratch;
     if (!deletions.numbers && !scratch.choices) {
       allocate(scratch.choices, scratch.lane_stride * lanes_);
     }
-    for_each_vector(first_trial, trials, [&](const Block& vector, u64 done) {
+    const u64 local = needs_sizes ? 0 : tally_locally(first_trial, trials, deletions, tally, trace);
+    for_each_vector(first_trial + local, trials - local, [&](const Block& vector, u64 done) {
+      done += local;
       if (trace) trace_cascades(vector, done, deletions, *trace);
       kernels_.tally(vector, deletions,
                      {tally.sums, tally.histogram, tally.sizes + done, tally.totals + done});
@@ -71,6 +81,8 @@ class Worker {
   u32 failure() const { return 0; }
 
  private:
+  static constexpr u32 kTrialsOfGrace = 4;  // single trials vary widely
+
   static const BlockKernels& kernels_for(u32 lanes) {
     const std::vector<u32> widths = vector_widths();
     if (std::find(widths.begin(), widths.end(), lanes) == widths.end()) {
@@ -81,6 +93,45 @@ class Worker {
     if (lanes == 8) return kKernels8;
 #endif
     return kKernels4;
+  }
+
+  // Goes on for as long as that is quicker than matching, and returns the trials that it did.
+  u64 tally_locally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally,
+                    std::vector<TraceRow>* trace) {
+    if (deletions.count >= too_many_for_local_) return 0;
+    if (!local_.picks) {
+      allocate(local_.picks, vertices());
+      allocate(local_.rows, LocalWork::kMostRows);
+    }
+    const long long steps_per_trial = block_.graph.arcs() / 4 + 2ll * vertices();
+    local_.steps_left = kTrialsOfGrace * steps_per_trial;
+    Block trial = block_;
+    for (u64 done = 0; done < trials && !block_.stopped(); ++done) {
+      if (++local_.stamp == 0) {  // at first, and whenever the stamps run out
+        std::fill_n(local_.picks, vertices(), LocalPick{});
+        local_.stamp = 1;
+      }
+      trial.first_trial = first_trial + done;
+      local_.steps_left += steps_per_trial;
+      if (!kernels_.follow_locally(trial, deletions, local_)) {
+        too_many_for_local_ = deletions.count;
+        return done;
+      }
+      add_local_rows(done, tally, trace);
+    }
+    return trials;
+  }
+
+  void add_local_rows(u64 done, const Tally& tally, std::vector<TraceRow>* trace) const {
+    for (u32 i = 0, first = 0; i < local_.row_count; ++i) {
+      const auto& [deletion, u, v, lost] = local_.rows[i];
+      if (trace) trace->push_back(TraceRow::of(block_.graph, done, deletion, u, v, lost));
+      if (i + 1 < local_.row_count && local_.rows[i + 1].deletion == deletion) continue;
+      const u32 changes = i + 1 - std::exchange(first, i + 1);
+      add_changes(tally, deletion, changes);
+      tally.histogram[changes] += 1;
+    }
+    tally.totals[done] = local_.row_count;
   }
 
   template <class Use>
@@ -138,6 +189,8 @@ class Worker {
   const BlockKernels& kernels_;
   const u32 lanes_;
   Block block_;
+  LocalWork local_{nullptr, kNone, 0, nullptr, 0};
+  u64 too_many_for_local_ = LocalWork::kMostRows;
   std::vector<Buffer> owned_;
 };
 

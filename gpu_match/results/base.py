@@ -3,7 +3,7 @@
 import math
 import platform
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -141,10 +141,10 @@ class GraphInfo:
             vertices=graph.vertex_count,
             edges=graph.edge_count,
             weighted=graph.weights is not None,
-            isolated_vertices=int((graph.degrees == 0).sum()),
+            isolated_vertices=graph.vertex_count - int(np.count_nonzero(graph.degrees)),
             max_degree=int(graph.degrees.max(initial=0)),
             fingerprint=graph.fingerprint,
-            **asdict(graph.origin),
+            **vars(graph.origin) | {"details": dict(graph.origin.details)},
         )
 
     def to_dict(self) -> dict[str, Any]:

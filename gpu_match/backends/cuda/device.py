@@ -56,8 +56,11 @@ class Device:
 
 def may_have_gpu() -> bool:
     """Spares machines without a driver the second that importing CuPy takes."""
-    if "cupy" in sys.modules:
-        return True
+    return "cupy" in sys.modules or _has_driver()
+
+
+@cache
+def _has_driver() -> bool:
     try:
         ctypes.CDLL("libcuda.so.1")
     except OSError:
