@@ -10,20 +10,23 @@ from gpu_match.report.atomic import check_output, replacing
 from gpu_match.report.html import Page
 from gpu_match.results.base import Provenance
 
-from . import gpu, greedy, near_maximum, reading, scaling, updates
+from . import defaults, gpu, greedy, near_maximum, reading, repair, scaling, updates
 from .harness import Figure, SkipError
 
 _HEADER = ("Figure", "Measured", "Target", "Detail")
 
 BENCHMARKS = {
     "matchings": greedy.matchings,
+    "single": greedy.single,
     "sweeps": greedy.sweeps,
     "threads": scaling.threads,
     "memory": scaling.memory,
     "startup": scaling.startup,
     "quality": near_maximum.quality,
     "phases": near_maximum.phases,
-    "repair": near_maximum.repair,
+    "repair": repair.against_recomputation,
+    "layered": repair.layered_sweeps,
+    "defaults": defaults.commands,
     "maximum": near_maximum.maximum,
     "weighted": greedy.weighted,
     "online": updates.online,

@@ -14,7 +14,7 @@ from gpu_match.evaluate.deletions import choose_deletions
 from gpu_match.evaluate.tally import Tally
 
 from . import peers
-from .harness import Figure, graph, in_turns, nanoseconds, ratio, seconds
+from .harness import Figure, graph, in_turns, milliseconds, nanoseconds, ratio, seconds
 
 MILLION_EDGES = "gnm:200000,1000000"
 TRIALS = {"CA-GrQc.txt": 1024, "facebook_combined.txt": 512, "wing.graph": 256, MILLION_EDGES: 64}
@@ -30,7 +30,7 @@ def sweep_seconds(loaded: gm.Graph, trials: int, algorithm: Algorithm | None = N
     def sweep() -> None:
         deletions = choose_deletions(loaded, "edges")
         engine = CpuEngine(loaded, algorithm or Greedy(), seed=0, threads=1)
-        engine.tally(range(trials), deletions, Tally.empty(len(deletions)))
+        engine.tally(range(trials), deletions, Tally.empty(len(deletions), engine.algorithm.stages))
 
     return seconds(sweep) / trials
 
@@ -43,6 +43,32 @@ def job_seconds(loaded: gm.Graph, trials: int, threads: int = 1) -> float:
     return seconds(job) / trials
 
 
+def match_seconds(loaded: gm.Graph) -> float:
+    """With its pairs of labels, but not with freeing them."""
+    kept = []
+    return seconds(lambda: kept.append(gm.match(loaded, optimum=False, backend="cpu", threads=1)))
+
+
+def _first_match_seconds(loaded: gm.Graph) -> float:
+    """A copy has not yet worked out its fingerprint and degrees."""
+    return match_seconds(replace(loaded))
+
+
+def single() -> Iterator[Figure]:
+    for name in list(TRIALS)[1:]:
+        loaded = graph(name)
+        theirs, ours, first = in_turns(
+            partial(peers.suitor, loaded),
+            partial(match_seconds, loaded),
+            partial(_first_match_seconds, loaded),
+            rounds=15,
+        )
+        detail = f"{milliseconds(ours, theirs)}; a graph's first call {ratio(theirs, first):.2f}×"
+        yield Figure(
+            f"One `match` against Suitor, {name}", ratio(theirs, ours), at_least=1, detail=detail
+        )
+
+
 def matchings() -> Iterator[Figure]:
     ratios = []
     for name, trials in TRIALS.items():
@@ -53,9 +79,9 @@ def matchings() -> Iterator[Figure]:
         ratios.append(ratio(theirs, ours))
         times = (nanoseconds(readings, loaded.edge_count) for readings in (ours, theirs))
         detail = "{} against {} ns per edge".format(*times)
-        yield Figure(f"Matchings against Suitor, {name}", ratios[-1], at_least=6, detail=detail)
+        yield Figure(f"Batches against Suitor, {name}", ratios[-1], at_least=6, detail=detail)
     yield Figure(
-        "Matchings against Suitor, geometric mean", statistics.geometric_mean(ratios), at_least=12
+        "Batches against Suitor, geometric mean", statistics.geometric_mean(ratios), at_least=12
     )
 
 
@@ -66,13 +92,13 @@ def sweeps() -> Iterator[Figure]:
             partial(sweep_seconds, loaded, trials),
             partial(peers.dynamic_suitor_sweep, loaded),
             partial(job_seconds, loaded, trials),
+            rounds=9,
         )
-        times = (nanoseconds(readings, loaded.edge_count) for readings in (ours, theirs))
-        detail = "{} against {} ns per edge".format(*times)
-        detail += f"; the whole `sensitivity` call {ratio(theirs, whole):.0f}×"
-        yield Figure(
-            f"Sweep against dynamic Suitor, {name}", ratio(theirs, ours), at_least=25, detail=detail
-        )
+        for what, readings, least in (("`sensitivity`", whole, 20), ("The sweep alone", ours, 25)):
+            times = (nanoseconds(one, loaded.edge_count) for one in (readings, theirs))
+            detail = "{} against {} ns per edge".format(*times)
+            title = f"{what} against dynamic Suitor, {name}"
+            yield Figure(title, ratio(theirs, readings), at_least=least, detail=detail)
         recomputing = peers.networkx_sweep(loaded) / statistics.median(ours)
         yield Figure(f"Sweep against a NetworkX loop, {name}", recomputing)
 

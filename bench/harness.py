@@ -46,12 +46,16 @@ class Figure:
 @cache
 def graph(name: str) -> gm.Graph:
     """A generated graph, or a public one from the folder that GPU_MATCH_GRAPHS names."""
+    return gm.read_graph(source(name), duplicates="max")
+
+
+def source(name: str) -> str:
     if ":" in name:
-        return gm.read_graph(name)
+        return name
     path = Path(os.environ.get("GPU_MATCH_GRAPHS", "."), name)
     if not path.exists():
         raise SkipError(f"set GPU_MATCH_GRAPHS to a folder that holds {name}")
-    return gm.read_graph(path, duplicates="max")
+    return str(path)
 
 
 def seconds(job: Callable[[], object]) -> float:
@@ -72,6 +76,10 @@ def ratio(above: Sequence[float], below: Sequence[float]) -> float:
 
 def nanoseconds(readings: Sequence[float], per: int = 1) -> str:
     return f"{statistics.median(readings) / per * 1e9:,.1f}"
+
+
+def milliseconds(*readings: Sequence[float]) -> str:
+    return " against ".join(f"{1000 * statistics.median(times):.3g}" for times in readings) + " ms"
 
 
 def run_python(code: str) -> tuple[str, float]:

@@ -1,26 +1,20 @@
 """short-paths, layered and maximum, on one thread, against LEMON and against each other."""
 
 import os
-import statistics
 import subprocess
 from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
 
-import numpy as np
-
 import gpu_match as gm
-from gpu_match.algorithms import Algorithm, Layered, Maximum, ShortPaths
+from gpu_match.algorithms import Algorithm, Coloring, Layered, Maximum, ShortPaths
 from gpu_match.backends.cpu import CpuEngine
-from gpu_match.backends.protocol import matched_pairs
-from gpu_match.evaluate.deletions import choose_deletions
 from gpu_match.evaluate.optimum import maximum_size
-from gpu_match.evaluate.tally import Tally
-from gpu_match.graph import find_edges
 
-from .harness import Figure, SkipError, graph, in_turns, ratio, seconds
+from .harness import Figure, SkipError, graph, in_turns, milliseconds, ratio, seconds
 
 WING, FACEBOOK = "wing.graph", "facebook_combined.txt"
+SWEPT = ("rome99.gr", "CA-GrQc.txt", FACEBOOK, WING)
 LARGEST = (WING, "astro-ph.graph", "wiki-Vote.txt", FACEBOOK, "soc-sign-bitcoinotc.csv.gz")
 
 
@@ -57,10 +51,6 @@ def _one_matching(loaded: gm.Graph, algorithm: Algorithm) -> float:
     return seconds(lambda: CpuEngine(loaded, algorithm, 0, threads=1).mates(range(1)))
 
 
-def _milliseconds(*readings: list[float]) -> str:
-    return " against ".join(f"{1000 * statistics.median(times):.3g}" for times in readings) + " ms"
-
-
 def quality() -> Iterator[Figure]:
     for name, least in ((WING, 98.3), (FACEBOOK, 98.5)):
         for algorithm in ("short-paths", "layered"):
@@ -90,42 +80,22 @@ def quality() -> Iterator[Figure]:
 
 def phases() -> Iterator[Figure]:
     wing = graph(WING)
-    timers = (partial(_one_matching, wing, algorithm) for algorithm in (ShortPaths(), Layered()))
-    short, layered, lemon = in_turns(*timers, partial(_lemon, wing), rounds=9)
-    detail = _milliseconds(short, lemon)
+    short, lemon = in_turns(
+        partial(_one_matching, wing, ShortPaths()), partial(_lemon, wing), rounds=9
+    )
+    detail = milliseconds(short, lemon)
     yield Figure(
         f"Time of short-paths over LEMON's, {WING}", ratio(short, lemon), at_most=0.1, detail=detail
     )
-    detail = _milliseconds(layered, short)
-    yield Figure(
-        f"Time of layered over short-paths, {WING}", ratio(layered, short), at_most=5, detail=detail
-    )
+    for name, algorithm, most in [*((n, Layered(), 2) for n in SWEPT), (FACEBOOK, Coloring(), 20)]:
+        timer = partial(_one_matching, graph(name))
+        ours, short = in_turns(partial(timer, algorithm), partial(timer, ShortPaths()), rounds=15)
+        title = f"Time of {algorithm.name} over short-paths, {name}"
+        yield Figure(title, ratio(ours, short), at_most=most, detail=milliseconds(ours, short))
     algorithms = Layered.configure(epsilon=0.5, schedule="paper"), ShortPaths(phases=3)
     paper, three = in_turns(*(partial(_one_matching, graph("CA-GrQc.txt"), a) for a in algorithms))
     name = "Time of the paper's schedule at ε = 0.5 over three short-paths phases, CA-GrQc.txt"
-    yield Figure(name, ratio(paper, three), at_most=100, detail=_milliseconds(paper, three))
-
-
-def _per_matched_edge(loaded: gm.Graph, count: int, repair_steps: int | None) -> float:
-    engine = CpuEngine(loaded, ShortPaths(), 0, threads=1, repair_steps=repair_steps)
-    matched = find_edges(loaded, matched_pairs(engine.mates(range(1))[0]))
-    chosen = np.sort(np.random.default_rng(0).permutation(matched)[:count])
-    deletions = choose_deletions(loaded, "edges").subset(chosen)
-    tally = Tally.empty(len(deletions), stages=3)
-    return seconds(lambda: engine.tally(range(1), deletions, tally)) / len(deletions)
-
-
-def repair() -> Iterator[Figure]:
-    for name, least in ((WING, 200), (FACEBOOK, 10)):
-        timer = partial(_per_matched_edge, graph(name))
-        rerun, repaired = in_turns(partial(timer, 100, 0), partial(timer, 10**6, None))
-        detail = _milliseconds(repaired, rerun)
-        yield Figure(
-            f"Repair against recomputation, {name}",
-            ratio(rerun, repaired),
-            at_least=least,
-            detail=detail,
-        )
+    yield Figure(name, ratio(paper, three), at_most=100, detail=milliseconds(paper, three))
 
 
 def maximum() -> Iterator[Figure]:
@@ -133,7 +103,7 @@ def maximum() -> Iterator[Figure]:
         ours, lemon = in_turns(
             partial(_one_matching, graph(name), Maximum()), partial(_lemon, graph(name))
         )
-        detail = _milliseconds(ours, lemon)
+        detail = milliseconds(ours, lemon)
         yield Figure(
             f"Time of maximum over LEMON's, {name}", ratio(ours, lemon), at_most=2, detail=detail
         )

@@ -143,7 +143,8 @@ def sensitivity(
         metric: `count` the changed pairs, sum their `weight`, or divide that by the deleted
             edge's (`normalized`).
         exact: Also find the true earth mover's distances, on a graph of up to 8 edges.
-        trials: 1024 by default, and fewer where that would take over about a minute.
+        trials: 1024 by default, and fewer where that would take over about a minute. Your own
+            matcher gets one if it is seen to ignore its seed.
         sample: Delete only this many, chosen at random; the intervals allow for the choice. By
             default all, unless that would take over about a minute. `"all"` insists.
         optimum: Whether to find the maximum size too. By default, up to 500,000 edges.
@@ -170,7 +171,9 @@ def sensitivity(
             MAX_TRIALS if trials is None else trials,
             "all" if sample is None else sample,
         )
-    trials, deletions = plan_job(graph, chosen, deletions, seed, trials, sample)
+    saved = None if checkpoint is None else Checkpoint(checkpoint)
+    plan = plan_job(graph, chosen, deletions, scale, seed, trials, sample, saved)
+    chosen, trials, deletions = plan.algorithm, plan.trials, plan.deletions
     true_values = exact_values(graph, chosen, deletions, scale) if exact else None
     with ExitStack() as stack:
         if scheduler is None and client is None:
@@ -181,9 +184,8 @@ def sensitivity(
             engine = stack.enter_context(
                 open_cluster(graph, chosen, seed, resources, scheduler, client)
             )
-        saved = (
-            None if checkpoint is None else Checkpoint(checkpoint, engine, scale, deletions, trials)
-        )
+        if saved:
+            saved.claim(engine, scale, deletions, trials)
         runner = Runner(engine, scale, saved)
         result = measure(
             runner, deletions, trials, precision, verify, maximum_size(graph, optimum), progress

@@ -2,14 +2,14 @@
 
 import re
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
 from .algorithms import Algorithm, choose_algorithm
 from .backends import Resources, open_engine
-from .errors import InputError, TooMuchWorkError
-from .evaluate.budget import plan_job
+from .errors import InputError, TooMuchWorkError, whole_number
+from .evaluate.budget import DEFAULT_STEPS, plan_job
 from .evaluate.deletions import choose_deletions
 from .evaluate.measure import measure
 from .evaluate.metrics import choose_metric
@@ -17,6 +17,7 @@ from .evaluate.optimum import maximum_size
 from .evaluate.progress import Progress, renamed
 from .evaluate.runner import Runner
 from .graph import Graph
+from .limits import MAX_SEED
 from .options import Options, split_options
 from .results import Comparison, Contender, GraphInfo
 from .sources import as_graph
@@ -32,7 +33,7 @@ _USUAL = (
     "maximum",
 )
 _WEIGHTED = ("weight-classes", "weight-thresholds")
-_SECONDS_EACH = 6.0
+_STEPS_EACH = DEFAULT_STEPS / 8
 
 
 def compare(
@@ -45,45 +46,48 @@ def compare(
     seed: int = 0,
     sample: int | str | None = None,
     progress: Progress | None = None,
+    on_row: Callable[[Comparison], None] | None = None,
     **options: Unpack[Options],
 ) -> Comparison:
     """Measure several algorithms on one graph, each within a few seconds by default.
 
     Args:
         algorithms: Names or callables. `short-paths:3` gives a number of phases.
+        on_row: Called with the comparison so far as each algorithm finishes, so that an
+            interruption need not lose it.
 
     >>> rows = compare("cycle:8", algorithms=["greedy", "maximum"]).rows
     >>> rows[0].result.share_of_maximum < rows[1].result.share_of_maximum == 1
     True
     """
     settings, resources = split_options(options)
-    graph = as_graph(graph)
+    graph, seed = as_graph(graph), whole_number("seed", seed, 0, MAX_SEED)
     contenders = _choose(algorithms, _USUAL + _WEIGHTED * (graph.weights is not None), settings)
     scale = choose_metric(metric, graph, delete)
     everything, optimum = choose_deletions(graph, delete), maximum_size(graph)
-    rows = []
-    for algorithm in contenders:
+
+    def contend(algorithm: Algorithm) -> Contender:
         where = replace(resources, backend="cpu", device=None) if algorithm.host_only else resources
         try:
-            engine = open_engine(graph, algorithm, seed, where)
-            count, deletions = plan_job(
-                graph, algorithm, everything, seed, trials, sample, _SECONDS_EACH
+            plan = plan_job(
+                graph, algorithm, everything, scale, seed, trials, sample, steps=_STEPS_EACH
             )
-            result = measure(
-                Runner(engine, scale),
-                deletions,
-                count,
-                None,
-                None,
-                optimum,
-                renamed(progress, algorithm.title),
-            )
-            rows.append(
-                Contender(algorithm.title, result, _time_one(graph, algorithm, seed, where))
-            )
+            runner = Runner(open_engine(graph, plan.algorithm, seed, where), scale)
+            watcher = renamed(progress, algorithm.title)
+            result = measure(runner, plan.deletions, plan.trials, None, None, optimum, watcher)
+            return Contender(algorithm.title, result, _time_one(graph, algorithm, seed, where))
         except TooMuchWorkError as error:
-            rows.append(Contender(algorithm.title, None, None, refused=str(error)))
-    return Comparison(GraphInfo.of(graph), delete, metric, int(seed), optimum, rows)
+            return Contender(algorithm.title, None, None, refused=str(error))
+
+    titles = [algorithm.title for algorithm in contenders]
+    found = Comparison(GraphInfo.of(graph), delete, metric, seed, optimum, [], titles)
+    for algorithm in contenders:
+        found = replace(
+            found, rows=[*found.rows, contend(algorithm)], unfinished=found.unfinished[1:]
+        )
+        if on_row:
+            on_row(found)
+    return found
 
 
 def _choose(

@@ -65,11 +65,6 @@ class Graph:
         return np.bincount(self.edges.ravel(), minlength=self.vertex_count)
 
     @cached_property
-    def neighbour_degree(self) -> float:
-        """The mean degree at the end of a random edge, which is how fast a search fans out."""
-        return int(self.degrees @ self.degrees) / max(2 * self.edge_count, 1)
-
-    @cached_property
     def fingerprint(self) -> str:
         """Identifies the vertices, edges and weights, whatever file or row order they came in."""
         digest = hashlib.sha256(f"{self.vertex_count} {self.edge_count}".encode())

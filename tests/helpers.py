@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -21,6 +22,26 @@ def edge_lists(draw, max_vertices=11):
     density = draw(st.sampled_from([0.2, 0.4, 0.7, 1]))
     random = draw(st.randoms(use_true_random=True))
     return [pair for pair in combinations(names, 2) if random.random() < density]
+
+
+# Sparse graphs have the long augmenting paths and the blossoms that small dense ones lack.
+sparse_graphs = st.builds(
+    "gnm:{0},{1},seed={2}".format, st.integers(10, 22), st.integers(10, 32), seeds
+)
+
+weights = st.sampled_from([-1, 0, 1e-300, 0.4, 1, 1, 2, 2, 3, 5, 9, 1e300])
+
+
+@st.composite
+def weighted_graphs(draw, weights=weights):
+    return gm.as_graph([(*edge, draw(weights)) for edge in draw(edge_lists(9))])
+
+
+def spread_weights(name, decades=3):
+    graph = gm.as_graph(name)
+    return replace(
+        graph, weights=10 ** np.random.default_rng(0).uniform(-decades, decades, graph.edge_count)
+    )
 
 
 def unordered(pairs):
@@ -53,9 +74,11 @@ class Rows(list):
     merge = list.extend
 
 
-def tally_of(engine, trials, deletions, traced=True):
+def tally_of(engine, trials, deletions, traced=True, needs_sizes=True):
     """The sums, and the edges that each deletion changes in each trial."""
-    tally = Tally.empty(len(deletions), engine.algorithm.stages, trials, [Rows()] * traced)
+    tally = Tally.empty(
+        len(deletions), engine.algorithm.stages, trials, [Rows()] * traced, needs_sizes
+    )
     engine.tally(trials, deletions, tally)
     return vars(tally) | {
         "sums": tally.sums.tolist(),
@@ -71,6 +94,17 @@ def assert_equals_reference(engine, trials):
         expected = tally_of(reference, trials, everything)
         assert tally_of(engine, trials, everything) == expected
         assert tally_of(engine, trials, everything.subset(np.arange(len(everything)))) == expected
+        if engine.backend == "cpu" and engine.algorithm.runs_in_lanes:
+            assert_follows_locally(engine, trials, everything, expected)
+
+
+def assert_follows_locally(engine, trials, deletions, expected):
+    """A few deletions at a time, as in the search for the worst."""
+    for some in filter(len, np.array_split(np.arange(len(deletions)), 3)):
+        found = tally_of(engine, trials, deletions.subset(some), needs_sizes=False)
+        assert found["sums"] == [expected["sums"][i] for i in some]
+        rows = [(trial, some[i], *rest) for trial, i, *rest in found["listeners"][0]]
+        assert rows == [row for row in expected["listeners"][0] if row[1] in some]
 
 
 def assert_refused(path, *phrases, **options):

@@ -1,12 +1,12 @@
 """The emulator passes the real kernels under the sanitizers, and fails each of several faults."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from emulator.module import COMPILER, SANITIZE
+from emulator.module import SANITIZE
+from sanitizers import sanitizer_environment
 
 CHECK = """
 import sys
@@ -37,19 +37,7 @@ print("passed")
 
 
 def run_check(*fault, sanitize):
-    environment = dict(os.environ)
-    if sanitize:
-        runtimes = [
-            subprocess.check_output([COMPILER, f"-print-file-name={name}"], text=True).strip()
-            for name in ("libasan.so", "libstdc++.so")
-        ]
-        if not Path(runtimes[0]).is_absolute() and not os.environ.get("CI"):
-            pytest.skip("the compiler has no shared AddressSanitizer runtime")
-        environment |= {
-            SANITIZE: "1",
-            "LD_PRELOAD": " ".join(runtimes),
-            "ASAN_OPTIONS": "detect_leaks=0",
-        }
+    environment = sanitizer_environment() | {SANITIZE: "1"} if sanitize else None
     command = [sys.executable, "-c", CHECK, *fault]
     done = subprocess.run(
         command, env=environment, cwd=Path(__file__).parent, capture_output=True, text=True

@@ -10,9 +10,9 @@ from helpers import (
     assert_equals_reference,
     edge_lists,
     seeds,
+    sparse_graphs,
     tally_of,
     unordered,
-    without_timing,
 )
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -34,10 +34,6 @@ VARIANTS = [
 ]
 each_variant = pytest.mark.parametrize("algorithm", VARIANTS, ids=repr)
 each_family = pytest.mark.parametrize("name", ["short-paths", "layered"])
-# Sparse graphs have the long augmenting paths and the blossoms that small dense ones lack.
-sparse_graphs = st.builds(
-    "gnm:{0},{1},seed={2}".format, st.integers(10, 22), st.integers(10, 32), seeds
-)
 
 
 def optimum(edges):
@@ -85,19 +81,6 @@ def test_larger_matchings_equal_the_references(graph, algorithm):
     for trial, mates in enumerate(engine.mates(range(3))):
         expected = algorithm.reference(engine.graph, 0, trial)(())[-1]
         assert {(u, v) for u, v in enumerate(mates) if u < v} == expected
-
-
-@pytest.mark.parametrize("graph", ["gnm:400,700", "regular:300,6", "powerlaw:300,5", "grid:15x15"])
-@pytest.mark.parametrize("phases", [1, 2, 4])
-@pytest.mark.parametrize("delete", ["edges", "vertices"])
-def test_repair_equals_recomputation(graph, phases, delete):
-    job = gm.as_graph(graph), ShortPaths(phases=phases), 5, 1
-    deletions = choose_deletions(job[0], delete)
-    never, sometimes, always = (
-        tally_of(CpuEngine(*job, repair_steps=steps), range(4), deletions)
-        for steps in (0, 200, 10**9)
-    )
-    assert never == sometimes == always
 
 
 def has_augmenting_path(edges, pairs, longest):
@@ -207,14 +190,6 @@ def test_a_deterministic_algorithm_is_exact():
     truth = gm.sensitivity(**job).average.mean
     sampled = [gm.sensitivity(**job, sample=60, seed=seed).average for seed in range(100)]
     assert 88 <= sum(found.low < truth < found.high for found in sampled) < 100
-
-
-def test_costly_jobs_are_sampled_alike_on_every_machine(monkeypatch):
-    monkeypatch.setattr(gm.evaluate.budget.plan_job, "__defaults__", (0.2,))
-    one, many = (gm.sensitivity("grid:20x20", algorithm="layered", threads=n) for n in (1, 3))
-    assert one.sampled
-    assert without_timing(one) == without_timing(many)
-    assert not gm.sensitivity("grid:20x20", algorithm="layered", trials=2, sample="all").sampled
 
 
 def cliques(size):

@@ -12,6 +12,7 @@ from emulator.fake_cupy import fake_cupy
 from emulator.memory import DeviceArray
 
 from gpu_match.backends.cuda.device import Device, may_have_gpu
+from gpu_match.backends.cuda.source import with_headers
 
 pytestmark = pytest.mark.filterwarnings("ignore")  # CuPy warns about what this machine lacks
 
@@ -34,23 +35,43 @@ def given_to_cupy():
     return SimpleNamespace(**seen)
 
 
-@pytest.mark.parametrize("architecture", ["sm_75", "sm_80", "sm_90", "sm_120"])
-def test_compiles_without_spills(architecture):
+def compile_for(architecture, code):
+    """Returns the compiler's log."""
     compiler, core = require("cupy.cuda.compiler"), require("cupy._core.core")
-    given = given_to_cupy()
     # What CuPy adds on its way to NVRTC. Only its detection of the architecture needs a driver.
-    options = core.assemble_cupy_compiler_options(given.options)
+    options = core.assemble_cupy_compiler_options(given_to_cupy().options)
     options += ("-ftz=true", f"-arch={architecture}", "--device-as-default-execution-space")
-    program, log = compiler._NVRTCProgram(given.code, method="cubin"), []
+    program, log = compiler._NVRTCProgram(code, method="cubin"), []
     stream = SimpleNamespace(write=log.append)
     cubin, _ = program.compile((*options, "--ptxas-options=-v"), stream)
     assert cubin.startswith(b"\x7fELF")
     assert "warning" not in "".join(log)
+    return "".join(log)
 
+
+def test_the_repairs_compile_for_a_gpu():
+    code = (
+        with_headers("repair.h")
+        + """
+        extern "C" __global__ void repair(gm::Graph graph, gm::Recipe recipe, gm::Orders orders,
+            gm::Baseline baseline, gm::RepairRecord record, gm::Slab slab, gm::u32* changes) {
+          gm::Budget budget{1000};
+          gm::RepairSpace space(slab, 64, budget);
+          const gm::Repair repair{graph, recipe, 0, orders.trial(0), baseline, record, space};
+          repair.run({changes[0], changes[1]}, changes);
+        }"""
+    )
+    assert "entry function 'repair'" in compile_for("sm_80", code)
+
+
+@pytest.mark.parametrize("architecture", ["sm_75", "sm_80", "sm_90", "sm_120"])
+def test_compiles_without_spills(architecture):
+    given = given_to_cupy()
+    log = compile_for(architecture, given.code)
     pattern = r"entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers"
     usage = {
         name: {"registers": int(registers), "spilled_bytes": int(spilled)}
-        for name, spilled, registers in re.findall(pattern, "".join(log), re.S)
+        for name, spilled, registers in re.findall(pattern, log, re.S)
     }
     record = Path(__file__).parents[1] / "build" / f"registers-{architecture}.json"
     record.parent.mkdir(exist_ok=True)

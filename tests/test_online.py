@@ -14,6 +14,7 @@ from hypothesis.stateful import (
 )
 
 import gpu_match as gm
+import gpu_match.online.matcher
 from gpu_match.algorithms import ALGORITHMS
 
 vertices = st.sampled_from([*range(9), "ann", -4, (1, 2)])
@@ -94,7 +95,13 @@ def test_the_matching_never_depends_on_the_history(algorithm):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"algorithm": "short-paths"}, {"algorithm": "short-paths", "phases": 4}]
+    "options",
+    [
+        {},
+        {"algorithm": "short-paths"},
+        {"algorithm": "short-paths", "phases": 4},
+        {"algorithm": "layered", "phases": 3},
+    ],
 )
 def test_long_histories_on_a_larger_graph(options):
     random = np.random.default_rng(0)
@@ -108,6 +115,35 @@ def test_long_histories_on_a_larger_graph(options):
         for u, v in batch[::2].tolist():
             matcher.add_edge(u + 600, v)
         assert set(matcher.pairs) == set(gm.match(matcher.graph(), **options).pairs)
+
+
+@pytest.mark.parametrize("graph", ["gnm:120,200", "powerlaw:150,2", "gnm:50,300"])
+@pytest.mark.parametrize("name", ["short-paths", "layered"])
+def test_every_step_of_a_long_history_is_local_and_right(graph, name, monkeypatch):
+    """Ties come and go many times over, and vertices' slots are used again."""
+    monkeypatch.setattr(gm.online.matcher, "open_engine", None)
+    random, edges = np.random.default_rng(1), gm.as_graph(graph).edge_labels()
+    matcher, present = gm.OnlineMatcher(edges, algorithm=name), set(edges)
+    for step in range(1200):
+        edge = edges[random.integers(len(edges))]
+        if edge not in present:
+            matcher.add_edge(*edge)
+            present.add(edge)
+        elif step % 10:
+            matcher.remove_edge(*edge)
+            present.remove(edge)
+        else:
+            matcher.remove_vertex(edge[0])
+            present = {other for other in present if edge[0] not in other}
+        fresh = gm.match(np.array(list(present)), algorithm=name, optimum=False, backend="cpu")
+        assert set(matcher.pairs) == set(fresh.pairs)
+
+
+def test_layered_with_a_limit_on_rounds_starts_afresh():
+    edges = gm.as_graph("gnm:60,120").edge_labels()
+    matcher = gm.OnlineMatcher(edges[1:], algorithm="layered", rounds=2)
+    matcher.add_edge(*edges[0])
+    assert set(matcher.pairs) == set(gm.match(edges, algorithm="layered", rounds=2).pairs)
 
 
 def test_bad_updates():

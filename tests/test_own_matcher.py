@@ -1,10 +1,13 @@
 import itertools
 import json
+import random
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 import gpu_match as gm
+from gpu_match.evaluate import budget, own_matcher
 
 
 def exact(graph, seed):
@@ -28,6 +31,47 @@ def test_each_trial_has_its_own_seed_shared_across_deletions():
     )
     assert len(set(seen)) == 4  # two trials, and two fresh ones for the worst
     assert seen[-1] == seen[-2]
+
+
+def test_one_that_ignores_its_seed_gets_one_trial():
+    found = gm.sensitivity("gnm:14,20", algorithm=exact)
+    assert (found.trials, found.deterministic) == (1, True)
+    assert found.average == gm.sensitivity("gnm:14,20", algorithm="maximum").average
+    assert "one trial" in found.notes[0]
+    assert gm.sensitivity("gnm:14,20", algorithm=exact, trials=2).trials == 2
+    assert gm.compare("gnm:14,20", algorithms=[exact]).rows[0].result.trials == 1
+
+
+@pytest.mark.parametrize("delete", ["edges", "vertices"])
+def test_a_seed_that_shows_only_after_a_deletion_is_noticed(delete, monkeypatch):
+    def random_maximum(graph, seed):
+        edges = graph.edge_labels()
+        random.Random(seed).shuffle(edges)
+        return nx.max_weight_matching(nx.Graph(edges))
+
+    monkeypatch.setattr(budget, "DEFAULT_TRIALS", 8)
+    assert (
+        len(
+            {frozenset(map(frozenset, random_maximum(gm.as_graph("path:6"), s))) for s in range(20)}
+        )
+        == 1
+    )
+    assert gm.sensitivity("path:6", algorithm=random_maximum, delete=delete).trials == 8
+
+
+@pytest.mark.parametrize(
+    ("options", "phrase"),
+    [
+        ({}, r"10 s a call.* about 5 min if it ignores its seed, and 3.9 days"),
+        ({"trials": 2}, r"about 11 min; .*--trials or --sample"),
+    ],
+)
+def test_a_slow_one_gets_an_estimate_after_two_calls(monkeypatch, options, phrase):
+    calls = []
+    monkeypatch.setattr(own_matcher, "time", SimpleNamespace(perf_counter=lambda: 10 * len(calls)))
+    with pytest.raises(gm.InputWarning, match=phrase):  # warnings are errors here
+        gm.sensitivity("path:30", algorithm=lambda *_: calls.append(1) or [], **options)
+    assert len(calls) == 2
 
 
 def test_a_dictionary_of_mates_is_understood():

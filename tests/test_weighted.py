@@ -1,11 +1,17 @@
 import math
-from dataclasses import replace
 from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import assert_equals_reference, edge_lists, seeds, tally_of, without_timing
+from helpers import (
+    assert_equals_reference,
+    seeds,
+    spread_weights,
+    tally_of,
+    weighted_graphs,
+    without_timing,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -20,28 +26,16 @@ from gpu_match.evaluate.deletions import choose_deletions
 from gpu_match.evaluate.real_sums import RealSums
 
 NAMES = ["weight-classes", "weight-thresholds"]
-weights = st.sampled_from([-1, 0, 1e-300, 0.4, 1, 1, 2, 2, 3, 5, 9, 1e300])
-
-
-@st.composite
-def weighted_graphs(draw, weights=weights):
-    return gm.as_graph([(*edge, draw(weights)) for edge in draw(edge_lists(9))])
-
-
-def spread_weights(name, decades=3):
-    graph = gm.as_graph(name)
-    return replace(
-        graph, weights=10 ** np.random.default_rng(0).uniform(-decades, decades, graph.edge_count)
-    )
 
 
 @pytest.mark.parametrize("lanes", _native.vector_widths())
 @pytest.mark.parametrize("rank_bits", [31, 2])
-@settings(max_examples=25)
+@pytest.mark.parametrize("is_dense", [False, True])
+@settings(max_examples=20)
 @given(graph=weighted_graphs(), seed=seeds)
-def test_weight_classes_equals_the_reference(lanes, rank_bits, graph, seed):
+def test_weight_classes_equals_the_reference(lanes, rank_bits, is_dense, graph, seed):
     assert_equals_reference(
-        CpuEngine(graph, WeightClasses(rank_bits=rank_bits), seed, 1, lanes), range(18)
+        CpuEngine(graph, WeightClasses(rank_bits=rank_bits), seed, 1, lanes, is_dense), range(18)
     )
 
 
@@ -74,7 +68,8 @@ def test_ranks_that_tie_only_once_shortened(device):
             }
 
     job = spread_weights("gnm:24,150", decades=0.5), Crowded(), 0
-    assert_equals_reference(CpuEngine(*job, threads=1), range(64))
+    for is_dense in (False, True):
+        assert_equals_reference(CpuEngine(*job, threads=1, is_dense=is_dense), range(64))
     assert_equals_reference(CudaEngine(*job, device), range(8))
 
 

@@ -27,12 +27,13 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True)
 class Costs:
-    """Nominal seconds on one core. They set default sample sizes, so they are formulas of the
-    graph and never measurements: one seed must give one answer on every machine."""
+    """In steps of about 6 ns on one core. They set default trials and samples, so they are counts
+    or formulas and never times: one seed must give one answer on every machine."""
 
-    run: float
-    deletion: float  # for one that has a part in the run
-    edges_touched: float  # how many do
+    trial: float  # whatever the deletions, with its share of the search for the worst
+    deletion: float  # on average in a trial; 0 if sampling them would save nothing
+    leader: float  # for one of those that change the most
+    changes: float  # the pairs that a deletion changes, on average
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class Algorithm(ABC):
     deterministic: ClassVar[bool] = False
     ignores_weights: ClassVar[bool] = True
     host_only: ClassVar[bool] = False
+    runs_in_lanes: ClassVar[bool] = False  # many trials at once, with greedy's kernels
+    notes: ClassVar[tuple[str, ...]] = ()  # for whoever reads a result
     quick_reference_edges: ClassVar[int] = 1000  # the reference takes seconds at this size
 
     rank_bits: int = RANK_BITS  # tests keep fewer to force ties
@@ -76,8 +79,8 @@ class Algorithm(ABC):
     def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
         """One trial in `cpu_reference`."""
 
-    def costs(self, graph: Graph) -> Costs | None:
-        """None if one run gives every deletion, so that sampling them would save nothing."""
+    def costs(self, graph: Graph, delete: str) -> Costs | None:
+        """None if they depend on more than the graph's size. A pilot run then counts them."""
         return None
 
     def in_order(self, graph: Graph) -> Callable[[Sequence[Edge]], set[Edge]] | None:

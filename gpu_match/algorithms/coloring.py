@@ -5,7 +5,7 @@ from cpu_reference.coloring import coloring
 from cpu_reference.greedy import without
 
 from ..graph import Graph
-from .base import Algorithm, Costs, Kind, ReferenceRun, recipe_for
+from .base import Algorithm, Kind, ReferenceRun, recipe_for
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,3 @@ class Coloring(Algorithm):
 
     def recipe(self, graph: Graph, seed: int) -> dict[str, Any]:
         return recipe_for(Kind.COLORING)
-
-    def costs(self, graph: Graph) -> Costs:
-        run = 2.5e-7 * (graph.edge_count + 10) + 1e-8 * graph.vertex_count
-        return Costs(run, run, float("inf"))

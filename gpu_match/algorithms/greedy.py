@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from cpu_reference.greedy import Edge, greedy, random_order, without
 
 from ..graph import Graph
-from .base import Algorithm, ReferenceRun
+from .base import Algorithm, Costs, ReferenceRun
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,7 @@ class Greedy(Algorithm):
     """Takes the edges in a random order, keeping each whose ends are both free."""
 
     name = "greedy"
+    runs_in_lanes = True
     quick_reference_edges = 1_000_000
 
     @property
@@ -29,3 +30,11 @@ class Greedy(Algorithm):
         order = random_order(graph.edge_labels(), seed, trial, self.rank_bits)
         match = self.in_order(graph)
         return lambda deleted: [match(without(order, deleted))]
+
+    def costs(self, graph: Graph, delete: str) -> Costs | None:
+        if not self.runs_in_lanes:
+            return None
+        vertices, edges = graph.vertex_count, graph.edge_count
+        cache_misses = 2 if vertices > 1_000_000 else 1
+        changes = 3 if delete == "vertices" else min(3 * vertices / (edges + 1), 1)
+        return Costs(cache_misses * (1.5 * edges + 7 * vertices), 0, 0, changes)

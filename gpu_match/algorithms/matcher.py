@@ -40,14 +40,13 @@ class Matcher(Algorithm):
     def guarantee(self) -> str:
         return "no guarantee known; each result was checked to be a matching"
 
-    def costs(self, graph: Graph) -> Costs:
-        run = 1e-4 + 5e-6 * graph.edge_count
-        return Costs(run, run, float("inf"))
+    def costs(self, graph: Graph, delete: str) -> Costs:
+        """A guess, since its steps cannot be counted."""
+        call = 15_000 + 700 * graph.edge_count
+        return Costs(trial=2.5 * call, deletion=call, leader=call, changes=0)
 
     def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
-        # 31 bits suit every library's generator.
-        own_seed = int(scramble(trial, seed, Purpose.MATCHER)[0]) >> 33
-        if trial == 0 and self._call(graph, own_seed) != self._call(graph, own_seed):
+        if trial == 0 and self.answer(graph, seed, 0) != self.answer(graph, seed, 0):
             message = (
                 f"{self.title} gave two answers for one graph and seed,"
                 " so its own noise will count as sensitivity"
@@ -55,13 +54,16 @@ class Matcher(Algorithm):
             warnings.warn(message, InputWarning, stacklevel=2)
 
         def run(deleted: Collection[Hashable]) -> list[set[Edge]]:
-            return [self._call(without(graph, find_vertices(graph, list(deleted))), own_seed)]
+            return [self.answer(without(graph, find_vertices(graph, list(deleted))), seed, trial)]
 
         return run
 
-    def _call(self, graph: Graph, seed: int) -> set[Edge]:
+    def answer(self, graph: Graph, seed: int, trial: int) -> set[Edge]:
+        """One call of the function, checked."""
+        # 31 bits suit every library's generator.
+        own_seed = int(scramble(trial, seed, Purpose.MATCHER)[0]) >> 33
         try:
-            returned = self.function(graph, seed)
+            returned = self.function(graph, own_seed)
             if isinstance(returned, Mapping):  # each vertex's mate, as NetworkX has it
                 returned = {frozenset(pair) for pair in returned.items()}
             pairs = [tuple(pair) for pair in getattr(returned, "pairs", returned)]
@@ -80,6 +82,14 @@ class Matcher(Algorithm):
         if len(twice := np.flatnonzero(np.bincount(ends.ravel()) > 1)):
             raise InputError(f"{self.title} matched {quoted(graph.labels[twice[0]])} twice")
         return set(graph.labels.rows(graph.edges[edges]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeedlessMatcher(Matcher):
+    """One that was seen to ignore its seed."""
+
+    deterministic = True
+    notes = ("it gave one answer for every seed tried, so one trial was run; --trials runs more",)
 
 
 def import_matcher(name: str) -> Matcher:

@@ -5,7 +5,7 @@ from cpu_reference.greedy import without
 from cpu_reference.maximum import maximum
 
 from ..graph import Graph
-from .base import Algorithm, Costs, Kind, ReferenceRun, recipe_for
+from .base import Algorithm, Kind, ReferenceRun, recipe_for
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,3 @@ class Maximum(Algorithm):
 
     def recipe(self, graph: Graph, seed: int) -> dict[str, Any]:
         return recipe_for(Kind.MAXIMUM)
-
-    def costs(self, graph: Graph) -> Costs:
-        run = 2e-8 * graph.edge_count + 1e-8 * (graph.vertex_count + 10) ** 1.3
-        return Costs(run, run, 3 * graph.vertex_count)

@@ -13,7 +13,7 @@ from ..errors import InputError, TooMuchWorkError, one_of, real_number, whole_nu
 from ..graph import Graph
 from ..hashing import Purpose, stream
 from ..limits import MAX_PHASES, step_limit
-from .base import NO_LIMIT, Algorithm, Costs, Kind, ReferenceRun, recipe_for
+from .base import NO_LIMIT, Algorithm, Kind, ReferenceRun, recipe_for
 
 DEFAULT_EPSILON = 0.25
 
@@ -59,9 +59,6 @@ class _Phased(Algorithm):
     def guarantee(self) -> str:
         return f"at least {self.phases + 1}/{self.phases + 2} of the maximum size"
 
-    def _run_seconds(self, graph: Graph) -> float:
-        return 12e-9 * (graph.vertex_count + graph.edge_count + 100) * self.stages
-
     def _recipe(self, kind: Kind, purpose: Purpose, graph: Graph, seed: int) -> dict[str, Any]:
         limit = step_limit(graph.edge_count)
         return recipe_for(kind, phases=self.phases, stream=stream(seed, purpose), step_limit=limit)
@@ -82,12 +79,6 @@ class ShortPaths(_Phased):
 
     def recipe(self, graph: Graph, seed: int) -> dict[str, Any]:
         return self._recipe(Kind.SHORT_PATHS, Purpose.SHORT_PATHS, graph, seed)
-
-    def costs(self, graph: Graph) -> Costs:
-        run = self._run_seconds(graph)
-        reach = 1 + graph.neighbour_degree / 10
-        repair = 1e-6 * self.stages**1.5 * reach ** max(self.phases - 1, 1)
-        return Costs(2 * run, min(repair, run), 0.7 * graph.vertex_count)
 
 
 @dataclass(frozen=True)
@@ -144,9 +135,3 @@ class Layered(_Phased):
     def recipe(self, graph: Graph, seed: int) -> dict[str, Any]:
         limits = {"rounds": self.rounds or NO_LIMIT, "retries": self.retries or NO_LIMIT}
         return self._recipe(Kind.LAYERED, Purpose.LAYERED, graph, seed) | limits
-
-    def costs(self, graph: Graph) -> Costs:
-        rounds = min(2 * (2 * self.phases) ** self.phases, self.rounds or NO_LIMIT, 10**7)
-        run = self._run_seconds(graph) * (1 + self.phases * graph.neighbour_degree / 20)
-        run += 2e-10 * rounds * graph.vertex_count
-        return Costs(run, run, 0.8 * graph.vertex_count)

@@ -14,7 +14,7 @@ from cpu_reference.weighted import classes_of, weight_class, weight_classes, wei
 
 from ..errors import real_number
 from ..graph import Graph, usable_weights
-from .base import Algorithm, Costs, Kind, recipe_for
+from .base import Algorithm, Kind, recipe_for
 from .greedy import Greedy
 
 NEVER_MATCHED = 0xFFFFFFFF
@@ -84,6 +84,7 @@ class WeightClasses(_Weighted):
 @dataclass(frozen=True)
 class WeightThresholds(_Weighted):
     name = "weight-thresholds"
+    runs_in_lanes = False
 
     @property
     def updates_locally(self) -> bool:
@@ -98,8 +99,3 @@ class WeightThresholds(_Weighted):
 
     def recipe(self, graph: Graph, seed: int) -> dict[str, Any]:
         return recipe_for(Kind.THRESHOLDS, rounds=len(self._occurring(graph)[0]))
-
-    def costs(self, graph: Graph) -> Costs:
-        classes = len(self._occurring(graph)[0]) + 1
-        run = 3e-8 * (graph.edge_count + graph.vertex_count + 10) * classes
-        return Costs(run, run, graph.vertex_count * min(classes, 4) / 2)

@@ -112,7 +112,7 @@ class ClusterEngine:
         task = _Task(deletions.kind, deletions.numbers, list(into.watched), fresh, into.needs_sizes)
         most = _MOST_CHUNK_WORK.get(self.backend, 0) // (self.graph.edge_count + 1)
         size = max(min(math.ceil(len(trials) / chunks), most), 1)
-        if self.algorithm.costs(self.graph) is None:
+        if self.algorithm.runs_in_lanes:
             size = _BLOCK * math.ceil(size / _BLOCK)
         pieces = (
             (start, trials[start : start + size], task) for start in range(0, len(trials), size)

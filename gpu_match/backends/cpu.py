@@ -57,7 +57,7 @@ class CpuEngine:
         threads: int | None,
         lanes: int | None = None,
         is_dense: bool | None = None,
-        repair_steps: int = _AS_BASELINE,
+        repair_steps: int | None = None,
         repair_room: int | None = None,
     ) -> None:
         """The last four are for tests and benchmarks. A repair that passes its steps or its room
@@ -70,7 +70,7 @@ class CpuEngine:
         path_words = path_word_limit(graph.edge_count)
         self._limits = {
             "path_words": path_words,
-            "repair_steps": repair_steps,
+            "repair_steps": _AS_BASELINE if repair_steps is None else repair_steps,
             "repair_room": repair_room or path_words // _WORDS_PER_ROOM,
         }
         self._workers: list[_native.Worker | _native.TrialWorker] = []
@@ -260,7 +260,7 @@ def _wishes(tally: Tally) -> tuple[bool, bool]:
 
 
 def _is_dense(graph: Graph) -> bool:
-    """Whether native/simd_dense.h is the quicker. It has more state, which may not fit the cache."""
+    """Whether native/simd_dense.h is the quicker. Its state may not fit in the cache."""
     least_degree = 16 + min(graph.vertex_count // 2048, 32)
     return 2 * graph.edge_count >= least_degree * graph.vertex_count
 

@@ -14,7 +14,7 @@ from ..errors import BackendError, InputError, VerificationError
 from ..graph import Graph
 from ..report import tables, terminal
 from ..report.atomic import check_output, replacing
-from ..results import Batch, Sensitivity, Survey, SurveyRow
+from ..results import Batch, Comparison, Sensitivity, Survey, SurveyRow
 from ..results.base import Result, describe_engine
 from .parser import Arguments
 from .running import BAD_INPUT, CHECK_FAILED, print_json, say, work
@@ -111,7 +111,16 @@ def match_batch(arguments: Arguments) -> None:
 
 def compare(arguments: Arguments) -> None:
     graph = _read(arguments, arguments.graph)
-    result = work(lambda progress: gm.compare(graph, progress=progress, **_options(arguments)))
+    so_far: list[Comparison] = []
+    options = _options(arguments)
+    options["on_row"] = so_far.append
+    try:
+        result = work(lambda progress: gm.compare(graph, progress=progress, **options))
+    except KeyboardInterrupt:
+        if so_far:
+            arguments.report = None  # a part must not replace an earlier, whole report
+            _show(arguments, so_far[-1], terminal.show_comparison)
+        raise
     _show(arguments, result, terminal.show_comparison)
 
 

@@ -1,46 +1,138 @@
 """Chooses the trials and the sample where the user has not, so that a job takes about a minute."""
 
-from ..algorithms import Algorithm
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..algorithms import Algorithm, Matcher
+from ..algorithms.base import Costs
+from ..algorithms.matcher import SeedlessMatcher
 from ..errors import whole_number
 from ..graph import Graph
 from ..limits import MAX_EDGES, MAX_TRIALS
+from .checkpoint import Checkpoint
 from .deletions import Deletions
+from .metrics import Metric
+from .own_matcher import Stopwatch, ignores_its_seed
+from .pilot import run_pilot
+from .worst import heat_fields
 
 DEFAULT_TRIALS = 1024
-DEFAULT_SECONDS = 50.0
-_FEWEST_TRIALS, _SMALLEST_SAMPLE = 32, 32
-_RUNS_PER_TRIAL = 2.5  # with the trials that find the worst deletion
+DEFAULT_STEPS = 7e9  # 30 to 60 s on one core
+_FEWEST_TO_SAMPLE, _FEWEST_TRIALS = 32, 8  # a sample comes in before the trials go lower
+_SMALLEST_SAMPLE = 32
+_PILOT_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Plan:
+    algorithm: Algorithm
+    trials: int
+    deletions: Deletions
+
+    @property
+    def runs(self) -> float:
+        """The matchings that it takes, with no repairs to save any."""
+        if self.algorithm.deterministic:
+            return 1 + len(self.deletions)
+        return self.trials * (2.5 + len(self.deletions) + _leaders(len(self.deletions)))
 
 
 def plan_job(
     graph: Graph,
     algorithm: Algorithm,
     deletions: Deletions,
+    metric: Metric,
     seed: int,
     trials: int | None,
     sample: int | str | None,
-    seconds: float = DEFAULT_SECONDS,
-) -> tuple[int, Deletions]:
+    checkpoint: Checkpoint | None = None,
+    steps: float | None = None,
+) -> Plan:
+    """Where the user is silent, a checkpoint's sample and trials stand, whatever chose them."""
     if trials is not None:
         trials = whole_number("trials", trials, 1, MAX_TRIALS)
     if sample is not None and sample != "all":
         deletions = deletions.sample(graph, whole_number("sample", sample, 1, MAX_EDGES), seed)
-    if algorithm.deterministic:
-        trials = 1
-    costs = algorithm.costs(graph)
-    if costs is None or not len(deletions):
-        return trials or DEFAULT_TRIALS, deletions
+    saved_sample, saved_trials = (checkpoint.sample, checkpoint.trials) if checkpoint else (None, 0)
 
-    # A deletion that has no part in a trial costs nothing in it, and is known to change nothing.
-    is_edge = deletions.kind == "edges"
-    each = costs.deletion * (min(costs.edges_touched / graph.edge_count, 1) if is_edge else 1)
-    runs = _RUNS_PER_TRIAL * costs.run
-    if trials is None:
+    def plan_for(algorithm: Algorithm) -> Plan:
+        planner = _Planner(graph, algorithm, deletions, metric, seed, steps or DEFAULT_STEPS)
+        if sample is not None:
+            plan = planner.plan(trials, len(deletions))
+        else:
+            plan = planner.plan(trials, None if trials is None else saved_sample)
+            if saved_sample not in (None, len(plan.deletions)):
+                plan = planner.plan(trials, saved_sample)
+        return plan if trials else replace(plan, trials=max(plan.trials, saved_trials))
+
+    if not isinstance(algorithm, Matcher):
+        return plan_for(algorithm)
+    plan, stopwatch = plan_for(algorithm), Stopwatch(graph, algorithm, seed)
+    if trials is None and saved_trials <= 1:
+        seedless = plan_for(SeedlessMatcher(function=algorithm.function))
+        # If even that is slow, so is finding out: the estimate comes first.
+        stopwatch.warn_if_slow(seedless.runs, or_up_to=plan.runs)
+        plan = seedless if ignores_its_seed(graph, algorithm, seed, deletions.kind) else plan
+    stopwatch.warn_if_slow(plan.runs)
+    return plan
+
+
+@dataclass(frozen=True)
+class _Planner:
+    graph: Graph
+    algorithm: Algorithm
+    deletions: Deletions
+    metric: Metric
+    seed: int
+    steps: float
+
+    def plan(self, trials: int | None, count: int | None) -> Plan:
+        if self.algorithm.deterministic:
+            trials = 1
+        if not len(self.deletions):
+            return Plan(self.algorithm, trials or DEFAULT_TRIALS, self.deletions)
+        trials = trials or self._trials(count)
+        count = self._count(trials) if count is None else count
+        return Plan(self.algorithm, trials, self.deletions.sample(self.graph, count, self.seed))
+
+    def _trials(self, count: int | None) -> int:
+        """Halves them until the job fits."""
         trials = DEFAULT_TRIALS
-        while trials > _FEWEST_TRIALS and trials * (runs + each * len(deletions)) > seconds:
+        while trials > _FEWEST_TRIALS:
+            may_sample = count is None and trials <= _FEWEST_TO_SAMPLE and self._costs.deletion
+            planned = _SMALLEST_SAMPLE if may_sample else count or len(self.deletions)
+            if self._fits(trials, min(planned, len(self.deletions))):
+                break
             trials //= 2
-    if sample is None:
-        affordable = max(seconds / trials - runs, runs) / each
-        if affordable < 0.7 * len(deletions):  # nearly all is not worth the loss of "every"
-            deletions = deletions.sample(graph, max(int(affordable), _SMALLEST_SAMPLE), seed)
-    return trials, deletions
+        return trials
+
+    def _count(self, trials: int) -> int:
+        """The largest sample that fits, or that costs as much as the trials' own matchings."""
+        everything = len(self.deletions)
+        if not self._costs.deletion:
+            return everything
+        least = max(_SMALLEST_SAMPLE, int(self._costs.trial / self._per_deletion))
+        affordable = bisect_left(range(everything), True, key=lambda n: not self._fits(trials, n))
+        count = max(affordable, least)
+        return count if count < 0.7 * everything else everything  # "every" is worth a little more
+
+    def _fits(self, trials: int, count: int) -> bool:
+        leaders = 0 if self.algorithm.deterministic else _leaders(count)
+        steps = self._costs.trial + count * self._per_deletion + leaders * self._costs.leader
+        return trials * steps <= self.steps
+
+    @property
+    def _per_deletion(self) -> float:
+        return self._costs.deletion + self.metric.steps_per_change * self._costs.changes
+
+    @cached_property
+    def _costs(self) -> Costs:
+        job = self.graph, self.algorithm, self.deletions, self.seed
+        known = self.algorithm.costs(self.graph, self.deletions.kind)
+        return known or run_pilot(*job, _PILOT_SHARE * self.steps)
+
+
+def _leaders(deletions: int) -> float:
+    """The deletions that the search for the worst follows, for each main trial."""
+    return 1 + sum(heat_fields(deletions)) / 4

@@ -23,18 +23,27 @@ _DIGEST_BYTES = 32
 class Checkpoint:
     """`steps` maps the name of each run of trials to how far it has come and to its tally."""
 
-    def __init__(
-        self,
-        path: str | os.PathLike[str],
-        engine: Engine,
-        metric: Metric,
-        deletions: Deletions,
-        trials: int,
-    ) -> None:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         check_output(self.path)
-        self.steps: dict[str, dict[str, Any]] = {}
-        self.job = {
+        saved = self._load() if self.path.exists() else {"job": {}, "steps": {}}
+        self.job: dict[str, Any] = saved["job"]
+        self.steps: dict[str, dict[str, Any]] = saved["steps"]
+        self._has_warned = False
+
+    @property
+    def sample(self) -> int | None:
+        """How many deletions the saved job has, if there is one."""
+        return self.job.get("number of deletions")
+
+    @property
+    def trials(self) -> int:
+        """How many main trials are saved."""
+        return int(self.steps.get("main", {}).get("done", 0))
+
+    def claim(self, engine: Engine, metric: Metric, deletions: Deletions, trials: int) -> None:
+        """Takes the file for this job, or refuses if it holds another."""
+        job = {
             "graph": engine.graph.fingerprint,
             "algorithm": [engine.algorithm.name, engine.algorithm.parameters],
             "seed": engine.seed,
@@ -43,9 +52,9 @@ class Checkpoint:
             "number of deletions": len(deletions),
             "choice of deletions": hashlib.sha256(deletions.ends.ravel().data).hexdigest()[:32],
         }
-        self._has_warned = False
-        if self.path.exists():
-            self._resume(trials)
+        if self.job:
+            self._check_same(job, trials)
+        self.job = job
         remove_leftovers(self.path)
 
     def save(self) -> None:
@@ -76,18 +85,16 @@ class Checkpoint:
                 warnings.warn(f"{error}; the job goes on unsaved", InputWarning, stacklevel=2)
             self._has_warned = True
 
-    def _resume(self, trials: int) -> None:
-        saved = self._load()
-        for name, value in json.loads(json.dumps(self.job)).items():
-            if saved["job"][name] != value:
-                advice = "; give --sample to fix their number" * (name == "number of deletions")
+    def _check_same(self, job: dict[str, Any], trials: int) -> None:
+        for name, value in json.loads(json.dumps(job)).items():
+            if self.job[name] != value:
+                advice = "; check --sample and --only" * (name == "number of deletions")
                 raise self._refusal(
-                    f"is for another {name}, {saved['job'][name]} and not {value}{advice}"
+                    f"is for another {name}, {self.job[name]} and not {value}{advice}"
                 )
-        self.steps = saved["steps"]
-        if (done := self.steps.get("main", {}).get("done", 0)) > trials:
+        if self.trials > trials:
             raise self._refusal(
-                f"already holds {done:,} trials, more than the {trials:,} asked for"
+                f"already holds {self.trials:,} trials, more than the {trials:,} asked for"
             )
 
     def _load(self) -> dict[str, Any]:

@@ -38,9 +38,17 @@ class Deletions:
         """A smaller sample is part of every larger one."""
         if count >= len(self):
             return self
-        keys = row_keys(graph, self.ends)
-        chosen = self.subset(lowest(scramble(keys, seed, Purpose.SAMPLE), count))
+        chosen = self.subset(lowest(self._draws(graph, seed), count))
         return replace(chosen, population=self.population)
+
+    def sampling_order(self, graph: Graph, count: int, seed: int) -> NDArray[np.intp]:
+        """The positions of a sample, in the order that they join it as it grows."""
+        draws = self._draws(graph, seed)
+        chosen = lowest(draws, count)
+        return chosen[np.argsort(draws[chosen], kind="stable")]
+
+    def _draws(self, graph: Graph, seed: int) -> NDArray[np.uint64]:
+        return scramble(row_keys(graph, self.ends), seed, Purpose.SAMPLE)
 
 
 def choose_deletions(graph: Graph, delete: str, only: Any = None) -> Deletions:

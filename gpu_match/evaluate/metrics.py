@@ -20,6 +20,7 @@ class Metric:
     """Counting."""
 
     name = "count"
+    steps_per_change = 0  # as in Costs
 
     def __init__(self, graph: Graph) -> None:
         self.graph, self.ceiling = graph, float(graph.vertex_count)
@@ -55,6 +56,8 @@ class Metric:
 
 
 class WeightMetric(Metric):
+    steps_per_change = 50
+
     def __init__(self, graph: Graph, name: str) -> None:
         self.graph, self.name, self.ceiling = graph, name, math.inf
         self.weights = np.abs(usable_weights(graph))

@@ -26,15 +26,18 @@ def plan_heats(engine: Engine, deletions: int, trials: int) -> list[Heat]:
     """Heats that narrow the field, then a final for the winner alone, all on fresh trials."""
     if engine.algorithm.deterministic or not deletions:
         return []
-    # Leaders are nearly always matched and so cost the most: a small sample gets a small field.
-    quarter, first_field = -(-trials // 4), min(256, deletions // 8)
-    heats: list[Heat] = []
-    start = trials
-    for field, length in ((first_field, quarter), (first_field // 16, quarter)):
-        if field > 1:
-            heats.append(Heat(field, range(start, start + length)))
-            start += length
-    return [*heats, Heat(1, range(start, start + trials))]
+    quarter, fields = -(-trials // 4), heat_fields(deletions)
+    starts = [trials + heat * quarter for heat in range(len(fields) + 1)]
+    heats = [
+        Heat(field, range(at, at + quarter)) for field, at in zip(fields, starts, strict=False)
+    ]
+    return [*heats, Heat(1, range(starts[-1], starts[-1] + trials))]
+
+
+def heat_fields(deletions: int) -> list[int]:
+    """Leaders are nearly always matched and so cost the most: a small sample gets a small field."""
+    first = min(256, deletions // 8)
+    return [field for field in (first, first // 16) if field > 1]
 
 
 def find_worst(

@@ -3,10 +3,11 @@
 #pragma once
 
 // Forced inlining also keeps the linker from sharing an AVX-512 copy with the baseline build.
-// GM_FUNCTION leaves the choice to the compiler, for long functions that no SIMD loop calls.
+// GM_FUNCTION is for long functions that no SIMD loop calls. NVRTC would take minutes to inline
+// them.
 #ifdef __CUDACC__
 #define GM_INLINE __device__ __forceinline__
-#define GM_FUNCTION __device__ inline
+#define GM_FUNCTION __device__ __noinline__
 #else
 #define GM_INLINE inline __attribute__((always_inline))
 #define GM_FUNCTION inline

@@ -6,8 +6,7 @@
 
 namespace gm {
 
-constexpr u32 kMostRoom = 1 << 28;  // its lists are indexed in 32 bits
-constexpr u64 kNotTaken = ~0ull;    // later than every rank and round
+constexpr u64 kNotTaken = ~0ull;  // later than every rank and round
 
 // A vertex as it may differ from the baseline. Only phases use the fields after `mate`.
 struct Change {

@@ -17,9 +17,11 @@ namespace gm {
 inline void* allocate_scratch(u64 bytes) {
   constexpr u64 kHugePage = 2 << 20, kCacheLine = 64;
   const u64 alignment = bytes >= kHugePage / 2 ? kHugePage : kCacheLine;
+#ifndef __SANITIZE_ADDRESS__  // padding would hide an overrun
   bytes = (bytes / alignment + 1) * alignment;
-  void* memory = std::aligned_alloc(alignment, bytes);
-  if (!memory) throw std::bad_alloc();
+#endif
+  void* memory;
+  if (posix_memalign(&memory, alignment, bytes)) throw std::bad_alloc();
 #ifdef __linux__
   if (alignment == kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
 #endif

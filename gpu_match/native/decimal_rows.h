@@ -26,7 +26,8 @@ inline nb::object decimal_text(u64 value) {
   return text;
 }
 
-inline nb::list rows_of_decimals(const u64* keys, const int* indices, size_t count, size_t width, bool as_text) {
+inline nb::list rows_of_decimals(const u64* keys, const int* indices, size_t count, size_t width,
+                                 bool as_text) {
   nb::object rows = checked(PyList_New(count));
   for (size_t i = 0; i < count; ++i) {
     nb::object row = checked(PyTuple_New(width));

@@ -159,7 +159,8 @@ GM_INLINE Halves load_halves(const u64* keys) {
   return {in_order(_mm256_shuffle_ps(__m256(first), __m256(second), 0b10'00'10'00)),
           in_order(_mm256_shuffle_ps(__m256(first), __m256(second), 0b11'01'11'01))};
 #else
-  return {Vector{first[0], first[2], second[0], second[2]}, Vector{first[1], first[3], second[1], second[3]}};
+  return {Vector{first[0], first[2], second[0], second[2]},
+          Vector{first[1], first[3], second[1], second[3]}};
 #endif
 }
 

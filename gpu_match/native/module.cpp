@@ -94,7 +94,8 @@ void single_greedy(const Input<u32>& ends, const Input<u64>& vertex_key, const n
 
 nb::list decimal_rows(const Input<u64>& keys, const Input<int>& indices, bool as_text) {
   const auto is_known = [&](int index) { return u32(index) < keys.size(); };
-  require(indices.ndim() == 2 && std::all_of(indices.data(), indices.data() + indices.size(), is_known));
+  require(indices.ndim() == 2 &&
+          std::all_of(indices.data(), indices.data() + indices.size(), is_known));
   return rows_of_decimals(keys.data(), indices.data(), indices.shape(0), indices.shape(1), as_text);
 }
 
@@ -183,10 +184,11 @@ NB_MODULE(_native, module) {
       });
   bind_worker<TrialWorker>(module, "TrialWorker")
       .def("__init__",
-           [](TrialWorker* worker, const nb::dict& graph, const Input<u32>& ends, const nb::dict& orders,
-              const nb::dict& recipe, const nb::dict& limits, const Input<u32>& stop) {
-             new (worker) TrialWorker(to_graph(graph), ends.data(), to_orders(orders), to_recipe(recipe),
-                                      to_limits(limits), stop.data());
+           [](TrialWorker* worker, const nb::dict& graph, const Input<u32>& ends,
+              const nb::dict& orders, const nb::dict& recipe, const nb::dict& limits,
+              const Input<u32>& stop) {
+             new (worker) TrialWorker(to_graph(graph), ends.data(), to_orders(orders),
+                                      to_recipe(recipe), to_limits(limits), stop.data());
            })
       .def("effort", [](const TrialWorker& worker) {
         const Effort& e = worker.effort();

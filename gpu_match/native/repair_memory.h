@@ -9,6 +9,8 @@
 
 namespace gm {
 
+constexpr u32 kMostRoom = 1 << 28;  // a RepairSpace indexes its lists in 32 bits
+
 class RepairMemory {
  public:
   RepairMemory() = default;

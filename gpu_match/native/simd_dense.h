@@ -119,7 +119,8 @@ class DenseRounds {
       }
     }
     for (u32 i = 0; i < kUsed; ++i) {
-      row(packed.rank, first + i) = kLevels ? graph_.levelled(lowest[i], lowest_level[i]) : lowest[i];
+      row(packed.rank, first + i) =
+          kLevels ? graph_.levelled(lowest[i], lowest_level[i]) : lowest[i];
       row(packed.partner, first + i) = partner[i];
     }
   }

@@ -175,7 +175,9 @@ class GreedyRounds {
 
 // The arc whose data to prefetch while working on this one.
 constexpr u32 kArcsAhead = 24;
-GM_INLINE u32 ahead(u32 arc, u32 last_arc) { return arc + kArcsAhead < last_arc ? arc + kArcsAhead : last_arc; }
+GM_INLINE u32 ahead(u32 arc, u32 last_arc) {
+  return arc + kArcsAhead < last_arc ? arc + kArcsAhead : last_arc;
+}
 
 // Writes a row of mates per trial.
 template <u32 kVectors>

@@ -8,8 +8,8 @@ namespace gm {
 namespace {
 
 // The lowest edge at v after `now`, which is an edge at v too unless its rank is 0, among the lanes
-// of admits(heads, ranks). Ties take edge keys to judge: then, and where the vertex does not repay a
-// vector, the edge leads to kUnknown.
+// of admits(heads, ranks). Ties take edge keys to judge: then, and where the vertex does not repay
+// a vector, the edge leads to kUnknown.
 template <class Admits>
 GM_INLINE Step scan_in_lanes(const Graph& graph, const Ranks<u32>& ranks, u32 v, const Step& now,
                              Admits admits) {
@@ -32,7 +32,8 @@ GM_INLINE Step scan_in_lanes(const Graph& graph, const Ranks<u32>& ranks, u32 v,
   const u32 rank = lowest_lane(lowest);
   if (rank == kNever) return {kNever, v, kNone};
   const Bits lanes = to_bits(equal(lowest, broadcast(rank)));
-  const bool is_tie = rank == now.rank || (lanes & (lanes - 1)) || to_bits(equal(tied, broadcast(rank)));
+  const bool is_tie =
+      rank == now.rank || (lanes & (lanes - 1)) || to_bits(equal(tied, broadcast(rank)));
   return {rank, v, is_tie ? kUnknown : partner[__builtin_ctz(lanes)]};
 }
 

@@ -31,7 +31,9 @@ void tally_listed(const Block& block, const Deletions& deletions, const Tally& t
       const u32 lane = __builtin_ctz(matched);
       const Ranks<u32> ranks = block.orders.trial(block.first_trial + lane);
       const Cascade<ScannedInLanes<RowRun, kLanes>> cascade{
-          block.graph, ranks, {{{scratch.rank + lane, scratch.mate + lane, kLanes}}, block.graph, ranks}};
+          block.graph,
+          ranks,
+          {{{scratch.rank + lane, scratch.mate + lane, kLanes}}, block.graph, ranks}};
       const u32 changes = cascade.count_changes(u, v);
       add_changes(tally, i, changes);
       tally.histogram[changes] += 1;

@@ -15,7 +15,7 @@ namespace gm {
 
 struct EdgeList {
   u32 vertices, count;
-  const u32* ends;       // [edge][2]
+  const u32* ends;  // [edge][2]
   const u64* vertex_key;
 };
 
@@ -52,7 +52,8 @@ class SingleGreedy {
   void allocate() {
     lowest_ = memory_.allocate<u64>(3ull * edges_.vertices);
     mixed_key_ = lowest_ + edges_.vertices;
-    std::transform(edges_.vertex_key, edges_.vertex_key + edges_.vertices, mixed_key_, [](u64 key) { return mix(key); });
+    std::transform(edges_.vertex_key, edges_.vertex_key + edges_.vertices, mixed_key_,
+                   [](u64 key) { return mix(key); });
     rank_ = reinterpret_cast<u32*>(mixed_key_ + edges_.vertices);
     mate_ = rank_ + edges_.vertices;
     chosen_.reset(new u32[edges_.count + 1ull]);

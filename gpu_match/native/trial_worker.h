@@ -58,8 +58,8 @@ class TrialWorker {
     }
   }
 
-  void tally(u64 first_trial, u64 trials, const Deletions& deletions, Tally tally, bool /* needs_sizes */,
-             std::vector<TraceRow>* trace) {
+  void tally(u64 first_trial, u64 trials, const Deletions& deletions, Tally tally,
+             bool /* needs_sizes */, std::vector<TraceRow>* trace) {
     for (u64 i = 0; i < trials && (i == 0 || !failure_); ++i) {
       tally_trial(first_trial + i, deletions, tally, [&](u32 deletion, u32 u, u32 v) {
         if (!trace) return;

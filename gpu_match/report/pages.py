@@ -106,9 +106,8 @@ def _comparison(result: Comparison) -> Page:
     page = _opened(f"A deletion changes {told(steadiest)}{rest}.", result.graph)
     page.table(wording.comparison_rows(result), "lrrrrrr", wording.COMPARISON_HEADER)
     page.aside(wording.COMPARISON_NOTE)
-    for row in result.rows:
-        if row.refused:
-            page.aside(f"{row.title} was refused: {row.refused}")
+    for note in wording.comparison_notes(result):
+        page.aside(note)
     page.heading("Size against stability")
     page.chart(partial(charts.comparison, result), "Sensitivity against share of the maximum", 4.2)
     return _closed(page, result, [("Backend", f"{ran[0].backend} ({ran[0].hardware})")])

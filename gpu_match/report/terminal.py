@@ -181,9 +181,8 @@ def show_comparison(out: Console, comparison: Comparison) -> None:
         f" A maximum matching has {comparison.maximum_size:,} pairs.\n"
     )
     out.print(grid(wording.comparison_rows(comparison), "lrrrrrr", wording.COMPARISON_HEADER))
-    for row in comparison.rows:
-        if row.refused:
-            out.print(f"{printable(row.title)} was refused: {row.refused}", style="yellow")
+    for note in wording.comparison_notes(comparison):
+        out.print(printable(note), style="yellow")
     out.print(f"\n{wording.COMPARISON_NOTE}", style="dim")
 
 

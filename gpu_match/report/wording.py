@@ -187,6 +187,14 @@ def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
     ]
 
 
+def comparison_notes(comparison: Comparison) -> list[str]:
+    """Why some algorithms have no row."""
+    notes = [f"{row.title} was refused: {row.refused}" for row in comparison.rows if row.refused]
+    if comparison.unfinished:
+        notes.append(f"Not finished: {'; '.join(comparison.unfinished)}.")
+    return notes
+
+
 def replay_answer(replay: Replay) -> str:
     lowest = min((point.share_of_maximum for point in replay.checkpoints), default=1.0)
     return (

@@ -3,7 +3,7 @@
 import math
 import platform
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -144,7 +144,7 @@ class GraphInfo:
             isolated_vertices=graph.vertex_count - int(np.count_nonzero(graph.degrees)),
             max_degree=int(graph.degrees.max(initial=0)),
             fingerprint=graph.fingerprint,
-            **vars(graph.origin) | {"details": dict(graph.origin.details)},
+            **vars(replace(graph.origin, details=dict(graph.origin.details))),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -179,7 +179,8 @@ def describe_run(
         "seed": seed,
         "backend": backend,
         "hardware": hardware,
-        "notes": [f"{algorithm.name} ignores the graph's weights"] * ignores_weights,
+        "notes": [f"{algorithm.name} ignores the graph's weights"] * ignores_weights
+        + list(algorithm.notes),
     }
 
 

@@ -24,3 +24,4 @@ class Comparison(Result):
     seed: int
     maximum_size: int | None
     rows: list[Contender]
+    unfinished: list[str] = field(default_factory=list)  # the titles still to come

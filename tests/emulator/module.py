@@ -10,11 +10,11 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from sanitizers import COMPILER, SANITIZERS
 
 from .memory import DeviceArray
 
 SANITIZE = "GPU_MATCH_EMULATOR_SANITIZE"
-COMPILER = os.environ.get("CXX", "c++")
 _POINTER = 1 << 24
 _FAULTS = {1: "some threads skipped a barrier", 2: "the arguments do not fit the signature"}
 _seeds = itertools.count()
@@ -38,12 +38,11 @@ def _build(code, options):
         for name in re.findall(r"(?m)^GM_KERNEL (\w+)", code)
     )
     source = Path(__file__).with_name("runtime.h").read_text() + code + launchers
-    sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     flags = [
         *options,
         "-shared",
         "-fPIC",
-        *(["-O0", *sanitizers] if os.environ.get(SANITIZE) else ["-O1"]),
+        *(["-O0", *SANITIZERS] if os.environ.get(SANITIZE) else ["-O1"]),
     ]
     folder = Path(__file__).parents[2] / "build" / "emulator"
     library = folder / f"{hashlib.sha256(repr((source, flags)).encode()).hexdigest()[:16]}.so"

@@ -1,0 +1,58 @@
+"""Local repair on one thread: against recomputation, and layered against short-paths."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+import gpu_match as gm
+from gpu_match.algorithms import Algorithm, Coloring, Layered, ShortPaths, WeightThresholds
+from gpu_match.backends.cpu import CpuEngine
+from gpu_match.backends.protocol import matched_pairs
+from gpu_match.evaluate.deletions import choose_deletions
+from gpu_match.evaluate.tally import Tally
+from gpu_match.graph import find_edges
+
+from .greedy import sweep_seconds
+from .harness import Figure, graph, in_turns, milliseconds, ratio, seconds
+from .near_maximum import FACEBOOK, SWEPT, WING
+
+_TARGETS = [
+    (ShortPaths(), WING, 200),
+    (ShortPaths(), FACEBOOK, 10),
+    (WeightThresholds(), "rome99.gr", 100),
+    (Coloring(), "rome99.gr", 100),
+    (Coloring(), WING, 100),
+]
+
+
+def _per_matched_edge(
+    loaded: gm.Graph, algorithm: Algorithm, count: int, repair_steps: int | None
+) -> float:
+    engine = CpuEngine(loaded, algorithm, 0, threads=1, repair_steps=repair_steps)
+    matched = find_edges(loaded, matched_pairs(engine.mates(range(1))[0]))
+    chosen = np.sort(np.random.default_rng(0).permutation(matched)[:count])
+    deletions = choose_deletions(loaded, "edges").subset(chosen)
+    tally = Tally.empty(len(deletions), algorithm.stages)
+    return seconds(lambda: engine.tally(range(1), deletions, tally)) / len(deletions)
+
+
+def against_recomputation() -> Iterator[Figure]:
+    for algorithm, name, least in _TARGETS:
+        timer = partial(_per_matched_edge, graph(name), algorithm)
+        rerun, repaired = in_turns(partial(timer, 100, 0), partial(timer, 10**6, None))
+        title = f"Repair against recomputation, {algorithm.name}, {name}"
+        detail = milliseconds(repaired, rerun)
+        yield Figure(title, ratio(rerun, repaired), at_least=least, detail=detail)
+
+
+def layered_sweeps() -> Iterator[Figure]:
+    for name in SWEPT:
+        timer = partial(sweep_seconds, graph(name), 4 if name in (FACEBOOK, WING) else 32)
+        layered, short = in_turns(partial(timer, Layered()), partial(timer, ShortPaths()))
+        title, most = (
+            f"Sweep time of layered over short-paths, {name}",
+            15 if name == FACEBOOK else 5,
+        )
+        detail = f"{milliseconds(layered, short)} a trial"
+        yield Figure(title, ratio(layered, short), at_most=most, detail=detail)

@@ -1,0 +1,45 @@
+"""What a job will cost, from one small run. It counts steps and never reads a clock, so that every
+machine comes to the same plan."""
+
+import numpy as np
+
+from ..algorithms import Algorithm
+from ..algorithms.base import Costs
+from ..backends.cpu import CpuEngine
+from ..graph import Graph
+from .deletions import Deletions
+from .tally import CHANGES, Tally
+
+_ENOUGH_DELETIONS = 256  # of those that had a part in the run
+_MOST_DELETIONS = 1 << 16
+_RUNS_PER_TRIAL = 2.5  # with the trials that find the worst deletion
+_STEPS_TO_PASS_OVER = 1  # a deletion that had no part
+_LEADER_FACTOR = 3  # the deletions that change the most cost more than the usual one
+
+
+def run_pilot(
+    graph: Graph, algorithm: Algorithm, deletions: Deletions, seed: int, most_steps: float
+) -> Costs:
+    """Tries a growing sample of the deletions in trial 0. It runs on the CPU for every backend."""
+    engine = CpuEngine(graph, algorithm, seed, threads=1)
+    order = deletions.sampling_order(graph, _MOST_DELETIONS, seed)
+    tried = changes = 0
+    while True:
+        some = deletions.subset(np.sort(order[tried : 2 * tried + 2]))
+        tally = Tally.empty(len(some), algorithm.stages)
+        engine.tally(range(1), some, tally)
+        tried, changes = tried + len(some), changes + int(tally.sums[:, CHANGES].sum())
+        effort = engine.effort
+        had_a_part = effort.repairs + effort.reruns
+        if (
+            tried == len(order)
+            or had_a_part >= _ENOUGH_DELETIONS
+            or effort.deletion_steps > most_steps
+        ):
+            break
+    return Costs(
+        trial=_RUNS_PER_TRIAL * effort.baseline_steps,
+        deletion=_STEPS_TO_PASS_OVER + effort.deletion_steps / max(tried, 1),
+        leader=_LEADER_FACTOR * effort.deletion_steps / max(had_a_part, 1),
+        changes=changes / max(tried, 1),
+    )
