@@ -66,12 +66,14 @@ def test_queued_walks_equal_single_walks_when_the_queue_overflows(lanes, rank_bi
     )
 
 
+@each_width
 @each_tie_rate
+@settings(max_examples=20)
 @given(graph=edge_lists(16) | st.just("gnm:300,3000"), seed=seeds, trial=st.integers(0, 2**40))
-def test_a_single_matching_equals_the_reference(rank_bits, graph, seed, trial):
+def test_a_single_matching_equals_the_reference(lanes, rank_bits, graph, seed, trial):
     job = gm.as_graph(graph), Greedy(rank_bits=rank_bits), seed
     found, expected = (
-        e.mates(range(trial, trial + 1)) for e in (CpuEngine(*job, 1), ReferenceEngine(*job))
+        e.mates(range(trial, trial + 1)) for e in (CpuEngine(*job, 1, lanes), ReferenceEngine(*job))
     )
     np.testing.assert_array_equal(found, expected)
     assert "_adjacency" not in vars(job[0])

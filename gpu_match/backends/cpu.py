@@ -118,9 +118,8 @@ class CpuEngine:
         check_memory(28 * graph.vertex_count + 8 * graph.edge_count, "this graph")
 
         def work(_thread: int, _trial: range) -> None:
-            _native.single_greedy(
-                self._ends, graph.labels.keys, orders, trial.start, mates, self._stop
-            )
+            keys, lanes = graph.labels.keys, self._lanes or _native.vector_widths()[0]
+            _native.single_greedy(self._ends, keys, orders, trial.start, lanes, mates, self._stop)
 
         self._spread(trial, 1, 1, work, advance, brief=True)
 

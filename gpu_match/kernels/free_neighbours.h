@@ -33,8 +33,21 @@ GM_INLINE void find_free_neighbours(const GraphWithout& graph, const u32* mate,
   }
 }
 
-// Calls visit(w) for each free neighbour of v. State gives mate(w), and free_neighbours(v), which
-// may count some that are no longer free or no longer neighbours.
+// Calls visit(i) for each i below `count` that passes. Tests go a word at a time, with no branch on
+// their outcome: where that is a toss-up, the wrong guesses would cost more than the tests.
+template <class Test, class Visit>
+GM_INLINE void visit_where(u32 count, Test passes, Visit visit) {
+  for (u32 first = 0; first < count; first += 64) {
+    u64 passed = 0;
+    for (u32 i = count - first < 64 ? count - first : 64; i-- > 0;) {
+      passed = 2 * passed + passes(first + i);
+    }
+    for (; passed; passed &= passed - 1) visit(first + lowest_bit(passed));
+  }
+}
+
+// Calls visit(w) for each free neighbour of v. State gives mate(w), a quick may_be_free(w), and
+// free_neighbours(v), which may count some that are no longer free or no longer neighbours.
 template <class AnyGraph, class State, class Visit>
 GM_INLINE void visit_free_neighbours(const AnyGraph& graph, const State& state, u32 v,
                                      Budget& budget, Visit visit) {
@@ -42,11 +55,13 @@ GM_INLINE void visit_free_neighbours(const AnyGraph& graph, const State& state, 
   if (known.count == 0) return;
   const auto near = graph.neighbours(v);
   const u32 count = known.count == 1 ? !graph.is_cut(v, known.sum) : near.size();
+  const auto neighbour = [&](u32 i) { return known.count == 1 ? known.sum : near[i]; };
   budget.spend(count);
-  for (u32 i = 0; i < count; ++i) {
-    const u32 w = known.count == 1 ? known.sum : near[i];
-    if (state.mate(w) == kNone && w != v) visit(w);
-  }
+  visit_where(
+      count, [&](u32 i) { return state.may_be_free(neighbour(i)); },
+      [&](u32 i) {
+        if (const u32 w = neighbour(i); state.mate(w) == kNone && w != v) visit(w);
+      });
 }
 
 }  // namespace gm

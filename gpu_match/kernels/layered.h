@@ -54,6 +54,7 @@ class LayeredPhase {
     FreeNeighbours* free;  // at the start of the phase
 
     GM_INLINE u32 mate(u32 v) const { return mates[v]; }
+    GM_INLINE bool may_be_free(u32 v) const { return mates[v] == kNone; }
     GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return free[v]; }
   };
 

@@ -13,6 +13,9 @@ struct Look {
   u8 layer;
   bool upward;  // then the neighbour must be its node's exit
 
+  // Every node that a source reaches makes one such look, and no other node does.
+  GM_INLINE bool is_from_reached() const { return !upward || layer == 1; }
+
   template <class AnyGraph>
   GM_INLINE bool finds(const AnyGraph& graph, const Lottery& lottery, u32 v, u32 mate) const {
     const bool from_exit = upward && is_matched(mate);
@@ -138,12 +141,17 @@ class LayeredComponent {
     const auto near = graph.neighbours(v);
     budget_.spend(near.size());
     budget_.count(needs_free_neighbour ? 0 : near.size());
-    for (u32 i = 0; i < near.size(); ++i) {
+    const auto may_fit = [&](u32 i) {
+      const u32 w = near[i], mate = state.mate(w), other = is_matched(mate) ? mate : w;
+      if (needs_free_neighbour) return state.free_neighbours(other).count > 0;
+      return lottery.edge_layer(graph, look.upward ? other : w, look.upward ? w : other) ==
+             look.layer;
+    };
+    visit_where(near.size(), may_fit, [&](u32 i) {
       const u32 w = near[i], mate = state.mate(w);
-      if (!is_matched(mate) || w == v) continue;
-      if (needs_free_neighbour && !state.free_neighbours(mate).count) continue;
-      if (look.finds(graph, lottery, w, mate)) join(look, w, mate);
-    }
+      if (!is_matched(mate) || w == v) return;
+      if (!needs_free_neighbour || look.finds(graph, lottery, w, mate)) join(look, w, mate);
+    });
   }
 
   // Adds the node that a look found at w.
@@ -216,17 +224,16 @@ class LayeredComponent {
         Node& node = nodes_[at];
         node.step = kNone;
         u64 lowest = 0;
+        budget_.spend(1 + node.end_link - node.first_link);
+        drop_used_links(node);
         for (u32 link = node.first_link; link < node.end_link; ++link) {
           const Node& below = nodes_[links_[link]];
-          if (below.tag != kUntagged) continue;
           const u64 rank = mix(salt ^ graph.key(node.exit, below.key));
-          if ((node.step == kNone || rank < lowest) &&
-              (below.suitor == kNone || rank < below.suitor_rank)) {
-            node.step = links_[link];
-            lowest = rank;
-          }
+          const bool is_best = ((node.step == kNone) | (rank < lowest)) &
+                               ((below.suitor == kNone) | (rank < below.suitor_rank));
+          node.step = is_best ? links_[link] : node.step;
+          lowest = is_best ? rank : lowest;
         }
-        budget_.spend(1 + node.end_link - node.first_link);
         if (node.step == kNone) break;
         Node& target = nodes_[node.step];
         const u32 displaced = target.suitor;
@@ -240,6 +247,15 @@ class LayeredComponent {
       const Node& target = nodes_[pending_[i]];
       touched.edge(nodes_[target.suitor].exit, target.key);
     }
+  }
+
+  GM_INLINE void drop_used_links(Node& node) {
+    u32 end = node.first_link;
+    for (u32 link = node.first_link; link < node.end_link; ++link) {
+      const u32 below = links_[end] = links_[link];
+      end += nodes_[below].tag == kUntagged;
+    }
+    node.end_link = end;
   }
 
   Budget& budget_;

@@ -31,7 +31,12 @@ struct Lottery {
   template <class AnyGraph>
   GM_INLINE u32 layer(const AnyGraph& graph, u32 v, u32 mate) const {
     if (mate == kNone) return u32(mix(salt ^ graph.mixed_key(v)) >> 63) * top();
-    if (mate == kGone) return kNone;
+    return mate == kGone ? kNone : edge_layer(graph, v, mate);
+  }
+
+  // The same for a matched vertex.
+  template <class AnyGraph>
+  GM_INLINE u32 edge_layer(const AnyGraph& graph, u32 v, u32 mate) const {
     const u32 slot = slot_along(graph, v, mate);
     return (1 + slot / 2) | (slot % 2 * kNone);  // a branch here would be a toss-up
   }

@@ -52,10 +52,19 @@ struct PhaseOverlay {
   }
 
   GM_INLINE void forget_freed() const {
+    space.freed = 0;
     for (u32 i = 0; i < RepairSpace::kMarkWords; ++i) space.near_freed[i] = 0;
   }
 
-  GM_INLINE void mark_near_freed(u32 v) const { mark_word(v) |= 1ull << v % 64; }
+  template <class Neighbours>
+  GM_INLINE void mark_freed(u32 v, const Neighbours& near) const {
+    space.freed |= 1ull << v % 64;
+    for (u32 i = 0; i < near.size(); ++i) mark_word(near[i]) |= 1ull << near[i] % 64;
+  }
+
+  GM_INLINE bool may_be_free(u32 v) const {
+    return (old.before[v] == kNone) | (space.freed >> v % 64 & 1);
+  }
 
   GM_INLINE FreeNeighbours free_neighbours(u32 v) const {
     constexpr FreeNeighbours kSeveral{2, 0};

@@ -37,12 +37,12 @@ class PhaseRepair {
 
   GM_INLINE void edge_removed(u32 u, u32 v) {
     if (old_.after[u] == v) evict(u);
-    repeat_ties_along(u, v);
+    repeat_ties_along(u, v, false);  // it matters only as a link, and links are found looking down
   }
 
   GM_INLINE void edge_added(u32 u, u32 v) {
     search(u);
-    repeat_ties_along(u, v);
+    repeat_ties_along(u, v, true);
   }
 
   // The observer is told of each run of FindPaths, as in stages.h.
@@ -52,7 +52,7 @@ class PhaseRepair {
       const Change& change = space_.changes[i];
       if (change.before != old_.before[change.key]) search(change.key);
     }
-    while (look_at_due_vertices() && space_.turns.size() > 0) {
+    while (look_at_due_vertices(Observer::kWatchesTies) && space_.turns.size() > 0) {
       const Turn turn = space_.turns.pop();
       now_ = turn.time;
       budget_.spend(kStepsPerTurn);
@@ -88,9 +88,7 @@ class PhaseRepair {
       if (change.before == old_.before[v]) continue;
       evict(v);
       if (old_.time[v] == kNotTaken) release(v);
-      if (change.before != kNone) continue;
-      const auto near = graph_.neighbours(v);
-      for (u32 k = 0; k < near.size(); ++k) overlay_.mark_near_freed(near[k]);
+      if (change.before == kNone) overlay_.mark_freed(v, graph_.neighbours(v));
     }
   }
 
@@ -151,11 +149,11 @@ class PhaseRepair {
     if (is_matched(known.before)) overlay_.edit(known.before).is_searched = true;
   }
 
-  GM_FUNCTION bool look_at_due_vertices() {
+  GM_FUNCTION bool look_at_due_vertices(bool is_watched) {
     while (space_.due.size() > 0 && budget_.spend(kStepsPerTurn)) {
       const Change known = overlay_.get(space_.due.pop());
       if (known.time == kNotTaken && !known.is_searched) reconsider_paths(known.key, known.before);
-      if (is_layered_) repeat_ties_that_saw(known);
+      if (is_layered_) repeat_ties_that_saw(known, is_watched);
     }
     return budget_.status == kDone;
   }
@@ -239,30 +237,43 @@ class PhaseRepair {
     }
   }
 
-  // A tie differs if the vertex was in one of its nodes, or if a look would now find it.
-  GM_FUNCTION void repeat_ties_that_saw(const Change& change) {
+  // A tie can differ if the vertex was in a node that a source reached, or if a look would now find
+  // it. Where ties are being watched for later repairs, even a node that nothing reaches counts.
+  GM_FUNCTION void repeat_ties_that_saw(const Change& change, bool is_watched) {
     const u32 v = change.key;
     const Change old = overlay_.unchanged(v);
     if (change.before == old.before && change.mate == old.mate && change.time == old.time) return;
     const auto differs = [&](const Watch& watch) {
       return change.mate_in(watch.round) != old.mate_in(watch.round);
     };
-    repeat_ties_at(v, differs);
+    repeat_ties_at(
+        v, [&](const Watch& watch) { return watch.look.is_from_reached() && differs(watch); });
     const auto near = graph_.neighbours(v);
     budget_.spend(near.size());
     for (u32 i = 0; i < near.size(); ++i) {
       repeat_ties_at(near[i], [&](const Watch& watch) {
-        return differs(watch) &&
-               watch.look.finds(graph_, lottery(watch.round), v, change.mate_in(watch.round));
+        const u32 mate = change.mate_in(watch.round);
+        if (!differs(watch) || !watch.look.finds(graph_, lottery(watch.round), v, mate))
+          return false;
+        const bool is_under_top = watch.look.upward && watch.look.layer == phase_;
+        return is_watched || !is_under_top || may_have_source(mate, watch.round);
       });
     }
   }
 
+  GM_FUNCTION bool may_have_source(u32 node, u64 round) const {
+    bool found = false;
+    visit_free_neighbours(graph_, RoundState{overlay_, 0}, node, budget_,
+                          [&](u32 w) { found |= lottery(round).layer(graph_, w, kNone) != 0; });
+    return found;
+  }
+
   // The ties that look along this edge, and find a node.
-  GM_FUNCTION void repeat_ties_along(u32 u, u32 v) {
+  GM_FUNCTION void repeat_ties_along(u32 u, u32 v, bool upward_too) {
     for (u32 side = 0; is_layered_ && side < 2; ++side) {
       const u32 seen = side ? u : v;
       repeat_ties_at(side ? v : u, [&](const Watch& watch) {
+        if (watch.look.upward && !upward_too) return false;
         const u32 mate = overlay_.unchanged(seen).mate_in(watch.round);
         return watch.look.finds(graph_, lottery(watch.round), seen, mate);
       });

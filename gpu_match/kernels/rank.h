@@ -9,13 +9,16 @@ namespace gm {
 // Later than every rank: a rank's lowest bit is always clear.
 constexpr u32 kNever = 0xFFFFFFFFu;
 
-// One SplitMix64 step, a bijection.
-GM_INLINE u64 mix(u64 x) {
+// One SplitMix64 step, a bijection. Word is u64, or a vector of them.
+template <class Word>
+GM_INLINE Word mix_each(Word x) {
   x += 0x9E3779B97F4A7C15ull;
   x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9ull;
   x = (x ^ (x >> 27)) * 0x94D049BB133111EBull;
   return x ^ (x >> 31);
 }
+
+GM_INLINE u64 mix(u64 x) { return mix_each(x); }
 
 // Takes mix(vertex key) for each end. Edges that share a vertex never share a key.
 GM_INLINE u64 edge_key(u64 mixed_u, u64 mixed_v) { return mix(mixed_u + mixed_v); }

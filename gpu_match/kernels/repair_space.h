@@ -49,7 +49,10 @@ struct RepairSpace {
   EarliestFirst<Turn> turns;
   List<u32> paths, halves;
   u32 *trail, *resume, *joined;  // one path each
-  u64* near_freed;               // a Bloom filter of the neighbours of vertices that became free
+  // Bloom filters of the vertices that are free going into the phase and were not, and of their
+  // neighbours.
+  u64 freed = 0;
+  u64* near_freed;
   LayeredComponent component;
 
   Overlay<ThresholdMate> threshold_mates;

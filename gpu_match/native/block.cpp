@@ -2,6 +2,7 @@
 // The standard library stays out: the linker could hand its inline functions to a narrower build.
 #include "local_greedy.h"
 #include "simd_dense.h"
+#include "simd_edges.h"
 #include "simd_tally.h"
 
 namespace gm {
@@ -51,6 +52,7 @@ void tally(const Block& block, const Deletions& deletions, const Tally& tally) {
 
 #define GM_JOIN(a, b) a##b
 #define GM_KERNELS(lanes) GM_JOIN(kKernels, lanes)
-const BlockKernels GM_KERNELS(GM_LANES) = {match, copy_mates, unpack_vector, tally, follow_locally};
+const BlockKernels GM_KERNELS(GM_LANES) = {match, copy_mates,     unpack_vector,
+                                           tally, follow_locally, choose_lowest};
 
 }  // namespace gm

@@ -8,6 +8,7 @@
 namespace gm {
 
 constexpr u32 kBlockVectors = 4;
+constexpr u32 kMostLanes = 16;
 constexpr u32 kGroupTrials = 32;  // that the rounds for dense graphs take at once
 
 // A set of a block's trials. Each vector has 16 bits of it, whatever its number of lanes.
@@ -94,6 +95,9 @@ struct BlockKernels {
   void (*tally)(const Block&, const Deletions&, const Tally&);
   // Stands alone, and takes one trial. Returns false if it ran out of steps.
   bool (*follow_locally)(const Block&, const Deletions&, LocalWork&);
+  // Stands alone too; see simd_edges.h.
+  u32 (*choose_lowest)(const u32* ends, u32 count, const u64* mixed_key, const Ranks<u32>&,
+                       u32 limit, u32* chosen);
 };
 
 extern const BlockKernels kKernels4, kKernels8, kKernels16;

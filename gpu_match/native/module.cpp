@@ -82,12 +82,12 @@ void adjacency(const Input<u32>& ends, const Array<u32>& first_arc, const Array<
 }
 
 void single_greedy(const Input<u32>& ends, const Input<u64>& vertex_key, const nb::dict& orders,
-                   u64 trial, const Array<u32>& mates, const Input<u32>& stop) {
+                   u64 trial, u32 lanes, const Array<u32>& mates, const Input<u32>& stop) {
   require(mates.size() == vertex_key.size());
   const Ranks<u32> ranks = to_orders(orders).trial(trial);
   const nb::gil_scoped_release released;
   SingleGreedy greedy({u32(mates.size()), u32(ends.size() / 2), ends.data(), vertex_key.data()},
-                      stop.data());
+                      lanes, stop.data());
   greedy.run(ranks);
   std::copy_n(greedy.mates(), mates.size(), mates.data());
 }
@@ -148,7 +148,7 @@ NB_MODULE(_native, module) {
   module.def("workspace_size",
              [](u64 vertices, u64 words) { return Workspace::size(vertices, words); });
   module.def("adjacency", adjacency, in, out, out, out, out, in, out, in, NoGil());
-  module.def("single_greedy", single_greedy, in, in, in, in, out, in);
+  module.def("single_greedy", single_greedy, in, in, in, in, in, out, in);
   module.def("decimal_rows", decimal_rows);
   nb::class_<LabelTable>(module, "LabelTable")
       .def(nb::init<>())

@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "buffer.h"
-#include "cascade.h"
+#include "vector_widths.h"
 
 namespace gm {
 
@@ -21,7 +21,8 @@ struct EdgeList {
 
 class SingleGreedy {
  public:
-  SingleGreedy(const EdgeList& edges, const u32* stop) : edges_(edges), stop_(stop) {}
+  SingleGreedy(const EdgeList& edges, u32 lanes, const u32* stop)
+      : kernels_(kernels_for(lanes)), edges_(edges), stop_(stop) {}
 
   // As in StridedRun. They stand until the next run.
   const u32* mates() const { return mate_; }
@@ -34,10 +35,9 @@ class SingleGreedy {
     std::fill_n(mate_, edges_.vertices, kNone);
     const u64 first_edges = std::min(edges_.count / 4, edges_.vertices);
     const u32 limit = (first_edges << 32) / (edges_.count + 1ull);
-    match_among(ranks, [ranks, limit, keys = mixed_key_](u32 u, u32 v) {
-      return ranks(edge_key(keys[u], keys[v])) < limit;
-    });
-    match_among(ranks, [mate = mate_](u32 u, u32 v) { return (mate[u] & mate[v]) == kNone; });
+    match_chosen(ranks, kernels_.choose_lowest(edges_.ends, edges_.count, mixed_key_, ranks, limit,
+                                               chosen_.get()));
+    match_chosen(ranks, choose_live());
   }
 
  private:
@@ -56,19 +56,22 @@ class SingleGreedy {
                    [](u64 key) { return mix(key); });
     rank_ = reinterpret_cast<u32*>(mixed_key_ + edges_.vertices);
     mate_ = rank_ + edges_.vertices;
-    chosen_.reset(new u32[edges_.count + 1ull]);
-    live_.reset(new Edge[edges_.count + 1ull]);
+    chosen_.reset(new u32[edges_.count + kMostLanes]);
+    live_.reset(new Edge[edges_.count]);
   }
 
-  // Matches among the edges for which is_chosen(u, v) holds.
-  template <class Choice>
-  void match_among(const Ranks<u32>& ranks, Choice is_chosen) {
-    const u32* const ends = edges_.ends;
+  u32 choose_live() {
+    const u32 *const ends = edges_.ends, *const mate = mate_;
     u32 *const chosen = chosen_.get(), live = 0;
     for (u64 i = 0, count = edges_.count; i < count; ++i) {
       chosen[live] = i;
-      live += is_chosen(ends[2 * i], ends[2 * i + 1]);
+      live += (mate[ends[2 * i]] & mate[ends[2 * i + 1]]) == kNone;
     }
+    return live;
+  }
+
+  void match_chosen(const Ranks<u32>& ranks, u32 live) {
+    const u32 *const ends = edges_.ends, *const chosen = chosen_.get();
     for (u32 i = 0; i < live; ++i) {
       const u32 u = ends[2ull * chosen[i]], v = ends[2ull * chosen[i] + 1];
       const u64 key = edge_key(mixed_key_[u], mixed_key_[v]);
@@ -106,6 +109,7 @@ class SingleGreedy {
     return kept;
   }
 
+  const BlockKernels& kernels_;
   const EdgeList edges_;
   const u32* const stop_;
   Buffer memory_;

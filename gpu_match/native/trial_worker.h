@@ -40,7 +40,8 @@ class TrialWorker {
         stop_(stop),
         mates_(u64(stages()) * graph.vertices),
         changes_(stages()),
-        greedy_({graph.vertices, graph.arcs() / 2, ends, graph.vertex_key}, stop) {
+        greedy_({graph.vertices, graph.arcs() / 2, ends, graph.vertex_key}, vector_widths()[0],
+                stop) {
     make_room(std::min<u64>(limits.path_words, 4096 + 2ull * graph.vertices));
   }
 

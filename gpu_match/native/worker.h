@@ -6,25 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "block.h"
 #include "buffer.h"
+#include "vector_widths.h"
 
 namespace gm {
-
-// The widths that this processor runs, widest first.
-inline std::vector<u32> vector_widths() {
-  std::vector<u32> widths;
-#ifdef __x86_64__
-  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-  if (avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw") &&
-      __builtin_cpu_supports("avx512dq")) {
-    widths.push_back(16);
-  }
-  if (avx2) widths.push_back(8);
-#endif
-  widths.push_back(4);
-  return widths;
-}
 
 class Worker {
  public:
@@ -82,18 +67,6 @@ class Worker {
 
  private:
   static constexpr u32 kTrialsOfGrace = 4;  // single trials vary widely
-
-  static const BlockKernels& kernels_for(u32 lanes) {
-    const std::vector<u32> widths = vector_widths();
-    if (std::find(widths.begin(), widths.end(), lanes) == widths.end()) {
-      throw std::invalid_argument("this processor has no such vector width");
-    }
-#ifdef __x86_64__
-    if (lanes == 16) return kKernels16;
-    if (lanes == 8) return kKernels8;
-#endif
-    return kKernels4;
-  }
 
   // Goes on for as long as that is quicker than matching, and returns the trials that it did.
   u64 tally_locally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally,
