@@ -7,7 +7,7 @@
 
 namespace gm {
 
-struct FreeNeighbours {
+struct FreeCount {
   u32 count;
   u32 sum;  // of their numbers, which names a single one
 
@@ -18,15 +18,24 @@ struct FreeNeighbours {
   }
 };
 
+// The neighbours of one vertex that may be free.
+struct FreeNeighbours {
+  u32 count;
+  const u32* listed;  // if null, they must be looked for
+
+  static GM_INLINE FreeNeighbours of(const FreeCount& free) {
+    return {free.count, free.count == 1 ? &free.sum : nullptr};
+  }
+};
+
 // Adds v to its neighbours' entries, or takes it out.
 template <class AnyGraph>
-GM_INLINE void count_as_free(const AnyGraph& graph, u32 v, int sign, FreeNeighbours* table) {
+GM_INLINE void count_as_free(const AnyGraph& graph, u32 v, int sign, FreeCount* table) {
   const auto near = graph.neighbours(v);
   for (u32 i = 0; i < near.size(); ++i) table[near[i]].add(v, sign);
 }
 
-GM_INLINE void find_free_neighbours(const GraphWithout& graph, const u32* mate,
-                                    FreeNeighbours* table) {
+GM_INLINE void find_free_neighbours(const GraphWithout& graph, const u32* mate, FreeCount* table) {
   for (u32 v = 0; v < graph.whole.vertices; ++v) table[v] = {0, 0};
   for (u32 v = 0; v < graph.whole.vertices; ++v) {
     if (mate[v] == kNone) count_as_free(graph, v, 1, table);
@@ -46,21 +55,22 @@ GM_INLINE void visit_where(u32 count, Test passes, Visit visit) {
   }
 }
 
-// Calls visit(w) for each free neighbour of v. State gives mate(w), a quick may_be_free(w), and
-// free_neighbours(v), which may count some that are no longer free or no longer neighbours.
+// Calls visit(w) for each free neighbour of v. State gives mate(w), a quicker may_be_free(w), and
+// free_neighbours(v).
 template <class AnyGraph, class State, class Visit>
 GM_INLINE void visit_free_neighbours(const AnyGraph& graph, const State& state, u32 v,
                                      Budget& budget, Visit visit) {
   const FreeNeighbours known = state.free_neighbours(v);
   if (known.count == 0) return;
   const auto near = graph.neighbours(v);
-  const u32 count = known.count == 1 ? !graph.is_cut(v, known.sum) : near.size();
-  const auto neighbour = [&](u32 i) { return known.count == 1 ? known.sum : near[i]; };
+  const u32 count = known.listed ? known.count : near.size();
+  const auto neighbour = [&](u32 i) { return known.listed ? known.listed[i] : near[i]; };
   budget.spend(count);
   visit_where(
       count, [&](u32 i) { return state.may_be_free(neighbour(i)); },
       [&](u32 i) {
-        if (const u32 w = neighbour(i); state.mate(w) == kNone && w != v) visit(w);
+        const u32 w = neighbour(i);
+        if (state.mate(w) == kNone && w != v && !graph.is_cut(v, w)) visit(w);
       });
 }
 

@@ -17,7 +17,7 @@ class LayeredPhase {
       : job_(job),
         observer_(observer),
         graph_{job.graph, job.deleted},
-        state_{job.space.mate, reinterpret_cast<FreeNeighbours*>(job.space.lowest)},
+        state_{job.space.mate, reinterpret_cast<FreeCount*>(job.space.lowest)},
         survivors_at_(job.column(0)),
         new_mate_(job.column(1)),
         taken_(job.column(2)),
@@ -51,11 +51,11 @@ class LayeredPhase {
  private:
   struct State {
     u32* mates;
-    FreeNeighbours* free;  // at the start of the phase
+    FreeCount* free;  // at the start of the phase
 
     GM_INLINE u32 mate(u32 v) const { return mates[v]; }
     GM_INLINE bool may_be_free(u32 v) const { return mates[v] == kNone; }
-    GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return free[v]; }
+    GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return FreeNeighbours::of(free[v]); }
   };
 
   GM_INLINE PathList list_paths() {

@@ -19,7 +19,9 @@ struct PhaseRecord {
   const u32* before;  // [vertex], the mates going in
   const u32* after;
   const u64* time;  // [vertex], the rank or round of the path that was taken through it
-  const FreeNeighbours* free_neighbours;
+  const FreeCount* free_counts;
+  // Null, or each vertex's free neighbours, which start where its FreeCount has the sum.
+  const u32* free_lists;
 
   // Every path of the phase. A *use* is path * length + place, and each vertex has a list of them.
   // Where first_use is null, as when the graph keeps changing, paths are searched for instead.
@@ -67,8 +69,10 @@ struct PhaseOverlay {
   }
 
   GM_INLINE FreeNeighbours free_neighbours(u32 v) const {
-    constexpr FreeNeighbours kSeveral{2, 0};
-    return mark_word(v) >> v % 64 & 1 ? kSeveral : old.free_neighbours[v];
+    const FreeCount& free = old.free_counts[v];
+    if (mark_word(v) >> v % 64 & 1) return {free.count + 1, nullptr};
+    if (old.free_lists) return {free.count, old.free_lists + free.sum};
+    return FreeNeighbours::of(free);
   }
 
  private:

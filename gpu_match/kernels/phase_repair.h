@@ -53,13 +53,16 @@ class PhaseRepair {
       if (change.before != old_.before[change.key]) search(change.key);
     }
     while (look_at_due_vertices(Observer::kWatchesTies) && space_.turns.size() > 0) {
-      const Turn turn = space_.turns.pop();
+      Turn turn = space_.turns.pop();
       now_ = turn.time;
       budget_.spend(kStepsPerTurn);
       if (turn.path == kNone) {
         repeat_tie(turn.source, observer);
       } else if (const u32* path = &space_.paths[turn.path]; is_blocked(path)) {
         continue;
+      } else if (is_layered_ && turn.source == kNone) {
+        draw_rounds(turn, path, kNotTaken);
+        space_.turns.push(turn);
       } else if (is_layered_) {
         settle_component(turn.source, observer);
       } else {
@@ -181,15 +184,22 @@ class PhaseRepair {
     Turn turn{now_, space_.paths.size(), kNone};
     budget_.spend(kStepsPerLookup * length_);
     if (!is_layered_) turn.time = path_rank(recipe_, trial_, path_key(graph_, path, length_));
-    for (; is_layered_ && turn.time <= until && budget_.spend(Lottery::kStepsPerDraw);
-         ++turn.time) {
-      turn.source = lottery(turn.time).source_of(graph_, path);
-      if (turn.source != kNone) break;
-    }
+    if (is_layered_) draw_rounds(turn, path, until);
     if (turn.time < now_ || turn.time > until) return;
     u32* copy = space_.paths.extend(length_);
     for (u32 k = 0; copy && k < length_; ++k) copy[k] = path[k];
     space_.turns.push(turn);
+  }
+
+  // Moves the turn on to the first round that the path survives. Most paths are blocked long before
+  // that, so it stops part of the way, without a source, and goes on if the turn comes.
+  GM_FUNCTION void draw_rounds(Turn& turn, const u32* path, u64 until) const {
+    const u64 pause = turn.time + 32 + turn.time / 4;
+    for (; turn.time <= until && turn.time < pause; ++turn.time) {
+      budget_.spend(Lottery::kStepsPerDraw);
+      turn.source = lottery(turn.time).source_of(graph_, path);
+      if (turn.source != kNone) return;
+    }
   }
 
   GM_INLINE Lottery lottery(u64 round) const {

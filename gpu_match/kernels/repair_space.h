@@ -25,7 +25,7 @@ struct Change {
 struct Turn {
   u64 time;
   u32 path;    // where it starts in RepairSpace::paths, or kNone for a tie
-  u32 source;  // for layered: the path's, or the tie's first
+  u32 source;  // for layered: the path's, if it is known to survive, or the tie's first
 };
 
 struct ThresholdMate {

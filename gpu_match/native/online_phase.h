@@ -27,14 +27,14 @@ class OnlinePhase {
     before_.resize(slots, kNone);
     after_.resize(slots, kNone);
     time_.resize(slots, kNotTaken);
-    free_neighbours_.resize(slots, {0, 0});
+    free_counts_.resize(slots, {0, 0});
     if (recipe_.kind == kLayered) ties_.grow(slots);
   }
 
   // Call for each edge that comes (1) or goes (-1).
   void note_edge(u32 u, u32 v, int sign) {
-    if (before_[u] == kNone) free_neighbours_[v].add(u, sign);
-    if (before_[v] == kNone) free_neighbours_[u].add(v, sign);
+    if (before_[u] == kNone) free_counts_[v].add(u, sign);
+    if (before_[v] == kNone) free_counts_[u].add(v, sign);
     (sign > 0 ? added_ : removed_).emplace_back(u, v);
   }
 
@@ -47,7 +47,7 @@ class OnlinePhase {
     old.before = before_.data();
     old.after = after_.data();
     old.time = time_.data();
-    old.free_neighbours = free_neighbours_.data();
+    old.free_counts = free_counts_.data();
     ties_.show_in(old);
     const auto repair_and_keep = [&](RepairSpace& space) {
       repair(mates, old, space);
@@ -74,7 +74,7 @@ class OnlinePhase {
     for (const Change& change : changes) {
       const u32 v = change.key;
       if (const int freed = (change.before == kNone) - (before_[v] == kNone)) {
-        count_as_free(graph_, v, freed, free_neighbours_.data());
+        count_as_free(graph_, v, freed, free_counts_.data());
       }
       if (change.mate != after_[v]) {
         mates.push_back({v, change.mate});
@@ -94,7 +94,7 @@ class OnlinePhase {
   const u32 phase_;
   std::vector<u32> before_, after_;
   std::vector<u64> time_;
-  std::vector<FreeNeighbours> free_neighbours_;
+  std::vector<FreeCount> free_counts_;
   TieIndex ties_;
   std::vector<std::pair<u32, u32>> added_, removed_;
 };

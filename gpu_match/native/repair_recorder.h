@@ -11,8 +11,8 @@ namespace gm {
 class RepairRecorder {
   struct Phase {
     std::vector<u64> time;
-    std::vector<FreeNeighbours> free_neighbours;
-    std::vector<u32> path_words, first_use, next_use;
+    std::vector<FreeCount> free_counts;
+    std::vector<u32> free_lists, path_words, first_use, next_use;
     TieIndex ties;
   };
 
@@ -60,8 +60,7 @@ class RepairRecorder {
     phase.time.resize(vertices);
     if (!is_fit_) return;
     std::fill(phase.time.begin(), phase.time.end(), kNotTaken);
-    phase.free_neighbours.resize(vertices);
-    find_free_neighbours({job.graph, {}}, job.space.mate, phase.free_neighbours.data());
+    list_free_neighbours(job, phase);
     phase.path_words.assign(list.words, list.words + list.count * list.stride());
     phase.first_use.assign(vertices, kNone);
     phase.next_use.resize(list.count * list.length);
@@ -75,6 +74,22 @@ class RepairRecorder {
     phase_records_[job.phase - 1].paths = {phase.path_words.data(), list.length, list.count};
   }
 
+  static void list_free_neighbours(const Job& job, Phase& phase) {
+    const Graph& graph = job.graph;
+    phase.free_counts.resize(graph.vertices);
+    find_free_neighbours({graph, {}}, job.space.mate, phase.free_counts.data());
+    // Each list fills from its end, which leaves `sum` at its start.
+    u32 end = 0;
+    for (FreeCount& free : phase.free_counts) free.sum = end += free.count;
+    phase.free_lists.resize(end);
+    for (u32 v = 0; v < graph.vertices; ++v) {
+      if (job.space.mate[v] != kNone) continue;
+      for (u32 arc = graph.first_arc[v]; arc < graph.first_arc[v + 1]; ++arc) {
+        phase.free_lists[--phase.free_counts[graph.arc_head[arc]].sum] = v;
+      }
+    }
+  }
+
   void finish_phase(u32 stage, const Baseline& baseline) {
     Phase& phase = phases_[stage - 1];
     if (!is_fit_) return phase.ties.discard();
@@ -83,7 +98,8 @@ class RepairRecorder {
     record.before = baseline.stage(stage - 1);
     record.after = baseline.stage(stage);
     record.time = phase.time.data();
-    record.free_neighbours = phase.free_neighbours.data();
+    record.free_counts = phase.free_counts.data();
+    record.free_lists = phase.free_lists.data();
     record.first_use = phase.first_use.data();
     record.next_use = phase.next_use.data();
     phase.ties.show_in(record);
