@@ -167,12 +167,10 @@ def sensitivity(
     deletions, scale = choose_deletions(graph, delete, only), choose_metric(metric, graph, delete)
     if precision is not None:
         precision = real_number("precision", precision, 0, 1e300)
-        trials, sample = (
-            MAX_TRIALS if trials is None else trials,
-            "all" if sample is None else sample,
-        )
     saved = None if checkpoint is None else Checkpoint(checkpoint)
-    plan = plan_job(graph, chosen, deletions, scale, seed, trials, sample, saved)
+    plan = plan_job(
+        graph, chosen, deletions, scale, seed, trials, sample, saved, until_precise=bool(precision)
+    )
     chosen, trials, deletions = plan.algorithm, plan.trials, plan.deletions
     true_values = exact_values(graph, chosen, deletions, scale) if exact else None
     with ExitStack() as stack:

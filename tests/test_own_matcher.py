@@ -74,6 +74,11 @@ def test_a_slow_one_gets_an_estimate_after_two_calls(monkeypatch, options, phras
     assert len(calls) == 2
 
 
+def test_a_precision_target_is_not_taken_for_a_billion_trials():
+    assert gm.sensitivity("path:5", algorithm=exact, precision=0.1).trials == 1
+    assert gm.sensitivity("path:5", algorithm=exact, precision=1, trials=10**9).trials == 64
+
+
 def test_a_dictionary_of_mates_is_understood():
     def matcher(graph, seed):
         return nx.bipartite.hopcroft_karp_matching(nx.Graph(graph.edge_labels()))

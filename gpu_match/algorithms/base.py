@@ -10,6 +10,7 @@ from ..graph import Graph
 from ..hashing import RANK_BITS, Purpose, stream
 
 NO_LIMIT = 2**64 - 1
+RUNS_PER_TRIAL = 2.5  # on the whole graph, with the trials that find the worst deletion
 
 # From the labels of a deletion, or none, to the matching after each stage.
 ReferenceRun = Callable[[Collection[Hashable]], list[set[Edge]]]

@@ -16,7 +16,7 @@ from cpu_reference.greedy import Edge
 from ..errors import InputError, InputWarning, quoted
 from ..graph import Graph, find_edges, find_rows, find_vertices, without
 from ..hashing import Purpose, scramble
-from .base import Algorithm, Costs, ReferenceRun
+from .base import RUNS_PER_TRIAL, Algorithm, Costs, ReferenceRun
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +43,7 @@ class Matcher(Algorithm):
     def costs(self, graph: Graph, delete: str) -> Costs:
         """A guess, since its steps cannot be counted."""
         call = 15_000 + 700 * graph.edge_count
-        return Costs(trial=2.5 * call, deletion=call, leader=call, changes=0)
+        return Costs(trial=RUNS_PER_TRIAL * call, deletion=call, leader=call, changes=0)
 
     def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
         if trial == 0 and self.answer(graph, seed, 0) != self.answer(graph, seed, 0):

@@ -225,7 +225,7 @@ class CpuEngine:
         lanes = self._lanes = self._lanes or _choose_lanes(graph.vertex_count, items)
         arcs, orders = self._adjacency, self.algorithm.orders(self.seed)
         per_vertex = (
-            80 + 24 * self.algorithm.stages if self._recipe else 24 + lanes * _LANE_BYTES_PER_VERTEX
+            80 + 40 * self.algorithm.stages if self._recipe else 24 + lanes * _LANE_BYTES_PER_VERTEX
         )
         thread_bytes = per_vertex * graph.vertex_count + 24 * graph.edge_count + tally_bytes
         if not self._workers:

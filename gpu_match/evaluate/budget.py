@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..algorithms import Algorithm, Matcher
-from ..algorithms.base import Costs
+from ..algorithms.base import RUNS_PER_TRIAL, Costs
 from ..algorithms.matcher import SeedlessMatcher
 from ..errors import whole_number
 from ..graph import Graph
 from ..limits import MAX_EDGES, MAX_TRIALS
 from .checkpoint import Checkpoint
 from .deletions import Deletions
+from .measure import FIRST_LOOK
 from .metrics import Metric
 from .own_matcher import Stopwatch, ignores_its_seed
 from .pilot import run_pilot
@@ -30,13 +31,6 @@ class Plan:
     trials: int
     deletions: Deletions
 
-    @property
-    def runs(self) -> float:
-        """The matchings that it takes, with no repairs to save any."""
-        if self.algorithm.deterministic:
-            return 1 + len(self.deletions)
-        return self.trials * (2.5 + len(self.deletions) + _leaders(len(self.deletions)))
-
 
 def plan_job(
     graph: Graph,
@@ -48,8 +42,16 @@ def plan_job(
     sample: int | str | None,
     checkpoint: Checkpoint | None = None,
     steps: float | None = None,
+    until_precise: bool = False,
 ) -> Plan:
-    """Where the user is silent, a checkpoint's sample and trials stand, whatever chose them."""
+    """Where the user is silent, a checkpoint's sample and trials stand, whatever chose them.
+
+    A job that runs `until_precise` has no budget, and its trials are only a cap.
+    """
+    may_have_one_trial = trials is None
+    if until_precise:
+        trials = MAX_TRIALS if trials is None else trials
+        sample = "all" if sample is None else sample
     if trials is not None:
         trials = whole_number("trials", trials, 1, MAX_TRIALS)
     if sample is not None and sample != "all":
@@ -68,13 +70,20 @@ def plan_job(
 
     if not isinstance(algorithm, Matcher):
         return plan_for(algorithm)
+
+    def calls(plan: Plan) -> float:
+        if plan.algorithm.deterministic:
+            return 1 + len(plan.deletions)
+        certain = min(plan.trials, FIRST_LOOK) if until_precise else plan.trials
+        return certain * (RUNS_PER_TRIAL + len(plan.deletions) + _leaders(len(plan.deletions)))
+
     plan, stopwatch = plan_for(algorithm), Stopwatch(graph, algorithm, seed)
-    if trials is None and saved_trials <= 1:
+    if may_have_one_trial and saved_trials <= 1:
         seedless = plan_for(SeedlessMatcher(function=algorithm.function))
         # If even that is slow, so is finding out: the estimate comes first.
-        stopwatch.warn_if_slow(seedless.runs, or_up_to=plan.runs)
+        stopwatch.warn_if_slow(calls(seedless), or_up_to=calls(plan))
         plan = seedless if ignores_its_seed(graph, algorithm, seed, deletions.kind) else plan
-    stopwatch.warn_if_slow(plan.runs)
+    stopwatch.warn_if_slow(calls(plan))
     return plan
 
 

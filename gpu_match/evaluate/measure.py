@@ -21,7 +21,7 @@ from .verify import choose_checker, plan_checks, verify
 from .worst import find_worst, highest, plan_heats
 
 _FRAGILE_ROWS = 10
-_FIRST_LOOK = 64  # trials, before which an interval is too rough to stop on
+FIRST_LOOK = 64  # trials, before which an interval is too rough to stop on
 _WEIGHED_TRIALS = 32
 
 
@@ -37,7 +37,7 @@ def measure(
     started, engine = time.perf_counter(), runner.engine
     algorithm, count = engine.algorithm, len(deletions)
     checks, checker = choose_checker(engine, checks)
-    certain = trials if precision is None else min(trials, _FIRST_LOOK)
+    certain = trials if precision is None else min(trials, FIRST_LOOK)
     check_plan = plan_checks(checks, certain, count, engine.seed)
     tally = runner.metric.tally(deletions, algorithm.stages, watched=check_plan)
     _run_main_trials(runner, deletions, tally, trials, precision, progress)
@@ -108,11 +108,11 @@ def _run_main_trials(
 
 def _looks(least: int, most: int) -> Iterator[int]:
     """When to look at the interval: a fixed series, so a resumed job stops at the same place."""
-    trials = _FIRST_LOOK
+    trials = FIRST_LOOK
     while trials < most:
         if trials >= least:
             yield trials
-        trials += _FIRST_LOOK * math.ceil(trials / 4 / _FIRST_LOOK)
+        trials += FIRST_LOOK * math.ceil(trials / 4 / FIRST_LOOK)
     yield most
 
 

@@ -53,7 +53,7 @@ class Stopwatch:
             )
         message = (
             f"{self._job[1].title} takes {_roughly(seconds)} a call, so this job will take"
-            f" {estimate}; to shorten it, lower --trials or --sample, or name deletions with --only"
+            f" {estimate}; to shorten it, lower --trials or --sample"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
         self._has_warned = True

@@ -4,7 +4,7 @@ machine comes to the same plan."""
 import numpy as np
 
 from ..algorithms import Algorithm
-from ..algorithms.base import Costs
+from ..algorithms.base import RUNS_PER_TRIAL, Costs
 from ..backends.cpu import CpuEngine
 from ..graph import Graph
 from .deletions import Deletions
@@ -12,7 +12,6 @@ from .tally import CHANGES, Tally
 
 _ENOUGH_DELETIONS = 256  # of those that had a part in the run
 _MOST_DELETIONS = 1 << 16
-_RUNS_PER_TRIAL = 2.5  # with the trials that find the worst deletion
 _STEPS_TO_PASS_OVER = 1  # a deletion that had no part
 _LEADER_FACTOR = 3  # the deletions that change the most cost more than the usual one
 
@@ -38,7 +37,7 @@ def run_pilot(
         ):
             break
     return Costs(
-        trial=_RUNS_PER_TRIAL * effort.baseline_steps,
+        trial=RUNS_PER_TRIAL * effort.baseline_steps,
         deletion=_STEPS_TO_PASS_OVER + effort.deletion_steps / max(tried, 1),
         leader=_LEADER_FACTOR * effort.deletion_steps / max(had_a_part, 1),
         changes=changes / max(tried, 1),
