@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from helpers import require
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -51,6 +52,7 @@ def cli(tmp_path):
 @pytest.fixture
 def emulated(monkeypatch):
     """Puts the emulator where CuPy would be."""
+    require("cuda.bindings.nvrtc")
     from emulator.fake_cupy import fake_cupy
 
     from gpu_match.backends.cuda import launch

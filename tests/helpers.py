@@ -1,7 +1,9 @@
+import os
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import gpu_match as gm
@@ -42,6 +44,11 @@ def spread_weights(name, decades=3):
     return replace(
         graph, weights=10 ** np.random.default_rng(0).uniform(-decades, decades, graph.edge_count)
     )
+
+
+def require(name):
+    """A package that not every machine has, but that CI must."""
+    return __import__(name, fromlist=["_"]) if os.environ.get("CI") else pytest.importorskip(name)
 
 
 def unordered(pairs):

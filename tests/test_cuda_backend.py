@@ -1,24 +1,25 @@
 """Memory, failures and launch checks, which only the emulator can stage."""
 
 import json
-import mmap
 import sys
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from emulator.fake_cupy import CUDARuntimeError
-from emulator.memory import DeviceArray
-from helpers import without_timing
+from helpers import spread_weights, without_timing
 
 import gpu_match as gm
-from cpu_reference.greedy import random_order
 from gpu_match import cli
 from gpu_match.algorithms import Greedy
 from gpu_match.backends.cuda import device as devices
+from gpu_match.backends.cuda import engine as cuda_engine
 from gpu_match.backends.cuda.engine import CudaEngine
 from gpu_match.backends.cuda.source import kernel_source
 from gpu_match.errors import byte_count
 from gpu_match.evaluate.deletions import choose_deletions
+from gpu_match.evaluate.metrics import Weighed
 from gpu_match.evaluate.tally import Tally
 from gpu_match.evaluate.traces import TRACE_ROW
 
@@ -35,6 +36,42 @@ def test_running_out_of_memory_halves_the_batch_and_keeps_the_result(emulated):
     memory.capacity = 60_000
     with pytest.raises(gm.BackendError, match="too little free memory"):
         run(backend="cuda")
+
+
+def test_the_same_holds_under_the_allocator_that_cudf_installs(emulated, monkeypatch):
+    memory = emulated.emulated.memory
+    memory.exhausted = partial(
+        MemoryError, "std::bad_alloc: out_of_memory: CUDA error at: cuda_memory.cpp"
+    )
+    memory.capacity, memory.overstated = 150_000, -140_000  # all but a little is in RMM's pool
+    resource = SimpleNamespace(pool_size=lambda: 10**6)
+    rmm = SimpleNamespace(mr=SimpleNamespace(get_current_device_resource=lambda: resource))
+    monkeypatch.setitem(sys.modules, "rmm", rmm)
+    emulated.cuda.get_allocator = lambda: rmm
+    assert run(backend="cuda") == run(backend="cpu")
+    assert memory.failures > 1
+    assert memory.peak > 100_000  # more than a batch of 32 takes
+    memory.capacity = 60_000
+    with pytest.raises(gm.BackendError, match="too little free memory"):
+        run(backend="cuda")
+
+
+def test_the_hosts_lack_of_memory_is_not_blamed_on_the_gpu(emulated, monkeypatch):
+    engine = CudaEngine(gm.as_graph("path:3"), Greedy(), 0, devices.open_device(0))
+    monkeypatch.setattr(Tally, "fresh", failing(MemoryError()))
+    with pytest.raises(MemoryError):
+        engine.tally(range(1), choose_deletions(engine.graph, "edges"), Tally.empty(2))
+
+
+@pytest.mark.parametrize("name", ["greedy", "weight-thresholds"])
+def test_a_trace_comes_back_a_few_trials_at_a_time(emulated, monkeypatch, name):
+    monkeypatch.setattr(cuda_engine, "_MOST_TRACE_ROWS", 100)
+    job = {"graph": spread_weights("grid:5x5"), "algorithm": name, "metric": "weight", "trials": 40}
+    expected, rows, add = gm.sensitivity(**job, backend="cpu"), [], Weighed.add
+    monkeypatch.setattr(Weighed, "add", lambda *given: rows.append(len(given[2])) or add(*given))
+    found = gm.sensitivity(**job, verify=0, backend="cuda")
+    assert without_timing(found) == without_timing(expected)
+    assert 50 < max(rows) <= 100
 
 
 def test_the_batch_follows_free_memory_and_the_cap(emulated):
@@ -62,38 +99,6 @@ def test_only_tallies_come_back_and_rounds_do_not_synchronise(emulated):
     engine = CudaEngine(graph, Greedy(), 0, devices.open_device(0))
     engine.tally(range(100), choose_deletions(graph, "edges"), Tally.empty(900))
     assert emulated.emulated.memory.downloads == [4, 8 * 100, 8 * 100, 24 * 900, 8 * 301]
-
-
-def test_offsets_past_32_bits(emulated):
-    """One warp of the last vertex of a batch of 2^33 cells, in memory that is mostly unmapped."""
-    engine = CudaEngine(gm.as_graph("cycle:262144"), Greedy(), 0, devices.open_device(0))
-    vertices, stride = 1 << 18, 1 << 15
-    no_reserve = 0x4000 if sys.platform == "linux" else 0
-
-    def untouched(dtype):
-        size = vertices * stride * np.dtype(dtype).itemsize
-        return np.frombuffer(mmap.mmap(-1, size, mmap.MAP_PRIVATE | no_reserve), dtype)
-
-    host = {
-        "rank": untouched(np.uint32),
-        "mate": untouched(np.uint32),
-        "undecided": untouched(np.uint8),
-    }
-    last = vertices - 1
-    host["mate"][last * stride] = 5
-    host["undecided"][[0, (last - 1) * stride, last * stride]] = 1
-    arrays = {name: DeviceArray(array, None) for name, array in host.items()}
-    due, count = (emulated.asarray(np.array([n], np.uint32)) for n in (last * stride // 32, 1))
-    agenda = {"round": 1, "due": due, "due_count": count, "next": None, "last_listed": None}
-    devices.open_device(0).launch(
-        "greedy_propose",
-        1,
-        graph=engine._job["graph"],
-        orders=engine._job["orders"],
-        batch={"first_trial": 0, "trials": 1, "stride": stride, **arrays},
-        agenda=agenda | {"next_count": emulated.empty(1, np.uint32)},
-    )
-    assert host["mate"][last * stride] == random_order([(0, last), (last - 1, last)], 0, 0)[0][0]
 
 
 def test_arguments_are_held_to_the_signature(emulated):
@@ -130,18 +135,31 @@ def test_the_emulator_checks_arguments_against_the_compiled_signature(emulated):
     kernel((1, 1), (32, 8), (batch, np.uint32(0), sizes))
     for arguments in [
         (batch, np.uint32(0)),
-        (batch, 0, sizes),
+        (batch, np.uint64(0), sizes),
         (np.zeros(1, "V32"), np.uint32(0), sizes),
     ]:
         with pytest.raises(AssertionError, match="signature"):
             kernel((1, 1), (32, 8), arguments)
 
 
-def test_device_picks_the_gpu(emulated):
-    assert gm.match("path:3", device=1).hardware == "emulated GPU 1"
-    assert (emulated.emulated.selected, emulated.emulated.current) == ({1}, 0)
+def test_device_picks_the_gpu_and_leaves_the_others_alone(emulated):
+    assert gm.sensitivity("path:3", trials=2, device=1).hardware == "emulated GPU 1"
+    assert emulated.emulated.contexts == {1}
     with pytest.raises(gm.BackendError, match="0 to 1"):
         gm.match("path:3", device=2)
+
+
+def test_a_gpu_that_the_caller_was_using_stays_selected(emulated):
+    emulated.zeros(1, np.uint32)
+    assert gm.match("path:3", device=1).hardware == "emulated GPU 1"
+    assert emulated.emulated.current == 0
+
+
+def test_a_gpu_too_old_for_cuda_13_is_sent_to_cuda_12(emulated):
+    emulated.emulated.capability = 7, 0
+    emulated.RawModule = failing(RuntimeError("nvrtc: error: invalid value for --gpu-architecture"))
+    with pytest.raises(gm.BackendError, match=r"7\.0, which needs CUDA 12.*\[cuda12\]\"$"):
+        gm.match("path:3", backend="cuda")
 
 
 def failing(error):

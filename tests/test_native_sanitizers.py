@@ -1,14 +1,17 @@
 """All of native/, built with AddressSanitizer and UBSan, on work that reaches each part of it."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import cmake
 import nanobind
-from sanitizers import SANITIZERS, sanitizer_environment
+import pytest
 
 ROOT = Path(__file__).parents[1]
+COMPILER = os.environ.get("CXX", "c++")
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 
 WORK = """
 import importlib.util, sys
@@ -59,6 +62,16 @@ for name in ("greedy", "weight-classes", "short-paths", "layered"):
     assert set(matcher.pairs) == set(gm.match(matcher.graph(), algorithm=name).pairs)
 print("passed")
 """
+
+
+def sanitizer_environment():
+    runtimes = [
+        subprocess.check_output([COMPILER, f"-print-file-name={name}"], text=True).strip()
+        for name in ("libasan.so", "libstdc++.so")
+    ]
+    if not Path(runtimes[0]).is_absolute() and not os.environ.get("CI"):
+        pytest.skip("the compiler has no shared AddressSanitizer runtime")
+    return os.environ | {"LD_PRELOAD": " ".join(runtimes), "ASAN_OPTIONS": "detect_leaks=0"}
 
 
 def build():

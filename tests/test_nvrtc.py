@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import os
 import re
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,15 +9,12 @@ from types import SimpleNamespace
 import pytest
 from emulator.fake_cupy import fake_cupy
 from emulator.memory import DeviceArray
+from helpers import require
 
 from gpu_match.backends.cuda.device import Device, may_have_gpu
 from gpu_match.backends.cuda.source import with_headers
 
 pytestmark = pytest.mark.filterwarnings("ignore")  # CuPy warns about what this machine lacks
-
-
-def require(name):
-    return __import__(name, fromlist=["_"]) if os.environ.get("CI") else pytest.importorskip(name)
 
 
 def given_to_cupy():

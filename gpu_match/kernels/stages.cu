@@ -35,7 +35,7 @@ struct Jobs {
 
   // Any number past the last means that there is nothing left for this thread.
   GM_INLINE u64 take() const {
-    return thread() < pool.workspaces && !*pool.failure ? atomicAdd(pool.next_job, 1ull) : ~0ull;
+    return thread() < pool.workspaces ? atomicAdd(pool.next_job, 1ull) : ~0ull;
   }
 
   GM_INLINE Baseline baseline(u32 trial) const {
@@ -56,7 +56,9 @@ struct Jobs {
   }
 
   GM_INLINE void finish(const Job& job) const {
-    if (job.status != kDone) atomicMax(pool.failure, job.status << 8 | (255 - job.phase));
+    if (job.status == kDone) return;
+    atomicMax(pool.failure, job.status << 8 | (255 - job.phase));
+    atomicMax(pool.next_job, 1ull << 63);  // so that no other job starts
   }
 };
 
@@ -77,14 +79,14 @@ GM_KERNEL run_baselines(Graph graph, Orders orders, Recipe recipe, Batch batch, 
 }
 
 // One job per (deletion, trial) in which the deletion had a part. It adds to the tally, or
-// to the trace if there is one.
+// to the trace if that has rows. Either way, the trace says which trials.
 GM_KERNEL run_deletions(Graph graph, Orders orders, Recipe recipe, Batch batch, Pool pool,
                         Baselines baselines, Deletions deletions, Tally tally, Trace trace) {
   const Jobs jobs{graph, orders, recipe, batch, pool, baselines};
-  const u32 stages = recipe.phases + 1;
-  for (u64 pair = jobs.take(); pair < deletions.count * batch.trials; pair = jobs.take()) {
-    const u64 i = pair / batch.trials;
-    const u32 trial = pair % batch.trials;
+  const u32 stages = recipe.phases + 1, trials = trace.end - trace.begin;
+  for (u64 pair = jobs.take(); pair < deletions.count * trials; pair = jobs.take()) {
+    const u64 i = pair / trials;
+    const u32 trial = trace.begin + pair % trials;
     const Deleted deleted{deletions.first(i), deletions.second(i), deletions.number(i)};
     const Baseline baseline = jobs.baseline(trial);
     if (!baseline.may_change(deleted)) continue;
@@ -104,7 +106,7 @@ GM_KERNEL run_deletions(Graph graph, Orders orders, Recipe recipe, Batch batch, 
     run_stages(job, compare);
     jobs.finish(job);
     auto changed = [&](u32 u, u32 v) {
-      trace.add(TraceRow::of(graph, trial, i, u, v, last[u] == v));
+      trace.add(TraceRow::of(graph, trial - trace.begin, i, u, v, last[u] == v));
     };
     if (trace.rows) baseline.compare(recipe.phases, job.space.mate, changed);
   }

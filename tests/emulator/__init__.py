@@ -1,1 +1,1 @@
-"""Runs the real CUDA entry points on the host, behind the part of CuPy that the backend uses."""
+"""Runs NVRTC's PTX of the real kernels, behind the part of CuPy that the backend uses."""

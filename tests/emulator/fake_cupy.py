@@ -1,8 +1,9 @@
-from contextlib import contextmanager
+from collections import defaultdict
+from functools import partial
 from types import ModuleType, SimpleNamespace
 
 from .memory import DeviceArray, Memory, OutOfMemoryError
-from .module import RawModule
+from .module import Counts, RawModule
 
 
 class CUDARuntimeError(RuntimeError):
@@ -11,35 +12,57 @@ class CUDARuntimeError(RuntimeError):
         self.status = status
 
 
-def fake_cupy(devices=1):
-    """A module to put in sys.modules. `emulated` holds what CuPy lacks, for tests to inspect."""
-    cupy, memory = ModuleType("cupy"), Memory()
-    state = cupy.emulated = SimpleNamespace(memory=memory, current=0, selected=set())
+class Emulated:
+    """What CuPy lacks, for tests to set and to inspect."""
 
-    @contextmanager
-    def device(number):
-        previous, state.current = state.current, number
-        state.selected.add(number)
-        try:
-            yield
-        finally:
-            state.current = previous
+    def __init__(self):
+        self.current, self.capability = 0, (8, 0)
+        self.contexts = set()  # the GPUs that were selected or used, each of which then has one
+        self.memory = Memory(self.use_current)
+        self.counts = defaultdict(Counts)  # by kernel
+        self.checks_races = True
+        self.most_instructions = 10**9  # in a launch, past which it is taken to be stuck
+
+    def use_current(self):
+        self.contexts.add(self.current)
+        return self.current
+
+    def select(self, number):
+        self.current = number
+        self.use_current()
+
+
+def fake_cupy(devices=1):
+    """A module to put in sys.modules."""
+    cupy = ModuleType("cupy")
+    state = cupy.emulated = Emulated()
+    memory = state.memory
+    pool = SimpleNamespace(free_bytes=lambda: 0, malloc=lambda size: None)
 
     runtime = SimpleNamespace(
         CUDARuntimeError=CUDARuntimeError,
         driverGetVersion=lambda: 13000,
         getDevice=lambda: state.current,
+        setDevice=state.select,
         getDeviceCount=lambda: devices,
-        getDeviceProperties=lambda n: {"name": b"emulated GPU %d" % n, "multiProcessorCount": 1},
+        getDeviceProperties=lambda n: {
+            "name": b"emulated GPU %d" % n,
+            "multiProcessorCount": 1,
+            "major": state.capability[0],
+            "minor": state.capability[1],
+        },
         memGetInfo=lambda: (memory.capacity - memory.used + memory.overstated, memory.capacity),
     )
     cupy.cuda = SimpleNamespace(
-        Device=device,
+        get_allocator=lambda: pool.malloc,
         runtime=runtime,
-        driver=SimpleNamespace(CUDADriverError=CUDARuntimeError),
         memory=SimpleNamespace(OutOfMemoryError=OutOfMemoryError),
+        driver=SimpleNamespace(
+            CUDADriverError=CUDARuntimeError,
+            ctxGetCurrent=lambda: int(state.current in state.contexts),
+        ),
     )
-    cupy.get_default_memory_pool = lambda: SimpleNamespace(free_bytes=lambda: 0)
+    cupy.get_default_memory_pool = lambda: pool
     cupy.empty, cupy.zeros, cupy.asarray = memory.empty, memory.zeros, memory.asarray
-    cupy.ndarray, cupy.RawModule = DeviceArray, RawModule
+    cupy.ndarray, cupy.RawModule = DeviceArray, partial(RawModule, state)
     return cupy

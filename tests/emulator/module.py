@@ -1,93 +1,156 @@
-"""cupy.RawModule on the host compiler."""
+"""cupy.RawModule without a GPU: NVRTC makes the PTX, and machine.cpp runs it."""
 
 import ctypes
 import hashlib
 import itertools
 import os
-import re
 import subprocess
 import tempfile
+from dataclasses import dataclass, fields
+from functools import cache
 from pathlib import Path
 
 import numpy as np
-from sanitizers import COMPILER, SANITIZERS
 
 from .memory import DeviceArray
+from .ptx import Program, read_functions
 
-SANITIZE = "GPU_MATCH_EMULATOR_SANITIZE"
-_POINTER = 1 << 24
-_FAULTS = {1: "some threads skipped a barrier", 2: "the arguments do not fit the signature"}
+_HERE = Path(__file__).parent
+_BUILT = _HERE.parents[1] / "build" / "emulator"
+# What CuPy adds on its way to NVRTC, and an A100 as the target.
+_CUPYS_OPTIONS = ("-ftz=true", "--device-as-default-execution-space", "-arch=compute_80")
 _seeds = itertools.count()
 
 
-class _Launch(ctypes.Structure):
-    _fields_ = (
-        ("geometry", ctypes.c_uint * 4),
-        ("seed", ctypes.c_uint),
-        ("fibers", ctypes.c_uint),
-        ("count", ctypes.c_uint),
-        ("values", ctypes.POINTER(ctypes.c_void_p)),
-        ("codes", ctypes.POINTER(ctypes.c_uint)),
-    )
+class KernelFaultError(AssertionError):
+    """The kernel did something that is undefined on a GPU."""
 
 
-def _build(code, options):
-    launchers = "".join(
-        f'extern "C" int launch_{name}(const emulator::Launch* call)'
-        f" {{ return emulator::launch(gm::{name}, *call); }}\n"
-        for name in re.findall(r"(?m)^GM_KERNEL (\w+)", code)
-    )
-    source = Path(__file__).with_name("runtime.h").read_text() + code + launchers
-    flags = [
-        *options,
-        "-shared",
-        "-fPIC",
-        *(["-O0", *SANITIZERS] if os.environ.get(SANITIZE) else ["-O1"]),
+@dataclass
+class Counts:
+    """Of one kernel, over its launches. An instruction is one of PTX, run by one warp."""
+
+    instructions: int = 0
+    busy_lanes: int = 0  # summed over the instructions
+    sectors: int = 0  # of 32 bytes of global memory, distinct within each instruction
+    atomics: int = 0  # on global memory, by single threads
+    longest_warp: int = 0  # its instructions
+
+    def add(self, other):
+        longest = max(self.longest_warp, other.longest_warp)
+        for part in fields(self):
+            setattr(self, part.name, getattr(self, part.name) + getattr(other, part.name))
+        self.longest_warp = longest
+
+
+def _built(suffix, recipe, build):
+    """The file that `build` makes at a path, kept for as long as `recipe` is the same."""
+    path = _BUILT / (hashlib.sha256(repr(recipe).encode()).hexdigest()[:16] + suffix)
+    if not path.exists():
+        _BUILT.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=_BUILT) as scratch:  # workers may build at once
+            build(Path(scratch, "output"))
+            Path(scratch, "output").replace(path)
+    return path
+
+
+@cache
+def _machine():
+    flags = ["-std=c++17", "-O2", "-shared", "-fPIC", _HERE / "machine.cpp"]
+    sources = [
+        path.read_text() for path in sorted(_HERE.iterdir()) if path.suffix in (".h", ".cpp")
     ]
-    folder = Path(__file__).parents[2] / "build" / "emulator"
-    library = folder / f"{hashlib.sha256(repr((source, flags)).encode()).hexdigest()[:16]}.so"
-    if not library.exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:  # workers may build at once
-            command = [COMPILER, *flags, "-x", "c++", "-", "-o", f"{scratch}/kernels.so"]
-            subprocess.run(command, input=source.encode(), check=True)
-            Path(scratch, "kernels.so").replace(library)
-    return ctypes.CDLL(str(library))
+
+    def build(output):
+        subprocess.run([os.environ.get("CXX", "c++"), *flags, "-o", output], check=True)
+
+    return ctypes.CDLL(str(_built(".so", sources, build)))
 
 
-def _by_value(argument):
-    """The bytes that CuPy would pass, and their type."""
-    if argument is None:
-        return np.zeros(1, np.uint64), _POINTER
-    is_pointer = isinstance(argument, DeviceArray)
-    value = np.array([argument.data.ptr], np.uint64) if is_pointer else np.array(argument, ndmin=1)
-    assert value.size == 1, "a host array was passed to a kernel"
-    dtype = argument.dtype if is_pointer else value.dtype
-    return value, is_pointer * _POINTER | ord(dtype.kind) << 16 | dtype.itemsize
+def compile_to_ptx(code, options):
+    from cuda.bindings import nvrtc
+
+    flags = [flag.encode() for flag in (*options, *_CUPYS_OPTIONS)]
+
+    def text(size_of, read, program):
+        buffer = b" " * size_of(program)[1]
+        read(program, buffer)
+        return buffer.rstrip(b"\0").decode()
+
+    def build(output):
+        _, program = nvrtc.nvrtcCreateProgram(code.encode(), b"kernels.cu", 0, [], [])
+        if nvrtc.nvrtcCompileProgram(program, len(flags), flags)[0]:
+            raise RuntimeError(
+                text(nvrtc.nvrtcGetProgramLogSize, nvrtc.nvrtcGetProgramLog, program)
+            )
+        output.write_text(text(nvrtc.nvrtcGetPTXSize, nvrtc.nvrtcGetPTX, program))
+
+    return _built(".ptx", (code, flags, nvrtc.nvrtcVersion()[1:]), build)
+
+
+@cache
+def _functions(ptx_file):
+    return read_functions(ptx_file.read_text())
+
+
+@cache
+def _program(ptx_file, kernel):
+    return Program(_functions(ptx_file), kernel)
+
+
+def _parameter_bytes(program, arguments):
+    """As CuPy would pass them."""
+    packed = np.zeros(program.sizes["parameters"] // 8 + 1, np.uint64).view(np.uint8)
+    if len(arguments) != len(program.parameters):
+        raise KernelFaultError("the arguments do not fit the signature")
+    for argument, (offset, size) in zip(arguments, program.parameters, strict=True):
+        if argument is None or isinstance(argument, DeviceArray):
+            argument = np.uint64(argument.data.ptr if argument else 0)
+        value = np.array(argument, ndmin=1)
+        assert value.size == 1, "a host array was passed to a kernel"
+        if value.nbytes != size:
+            raise KernelFaultError("the arguments do not fit the signature")
+        packed[offset : offset + size] = np.frombuffer(value.tobytes(), np.uint8)
+    return packed
 
 
 class RawModule:
-    def __init__(self, code=None, *, options=()):
-        self._code, self._library = code, _build(code, options)
+    """`state` is the fake CuPy's. The module belongs to the GPU that is current when it loads."""
+
+    def __init__(self, state, code=None, *, options=()):
+        self._state, self._ptx = state, compile_to_ptx(code, options)
 
     def get_function(self, name):
-        body = re.search(rf"(?ms)^GM_KERNEL {name}\(.*?^\}}", self._code)[0]
-        launcher = getattr(self._library, f"launch_{name}")
+        state, device = self._state, self._state.use_current()
+        assert name in _functions(self._ptx)
 
         def kernel(grid, block, args):
             assert 0 < grid[0] < 2**31
             assert 0 < grid[1] < 2**16
-            values, codes = zip(*map(_by_value, args), strict=True)
-            seed = next(_seeds)
-            launch = _Launch(
-                (*grid, *block),
-                seed,
-                "__syncthreads" in body or ("atomic" in body and seed % 8 == 1),
-                len(args),
-                (ctypes.c_void_p * len(args))(*(value.ctypes.data for value in values)),
-                (ctypes.c_uint * len(args))(*codes),
-            )
-            if status := launcher(ctypes.byref(launch)):
-                raise AssertionError(f"{name}: {_FAULTS[status]}")
+            assert block[0] * block[1] % 32 == 0
+            if state.use_current() != device:
+                raise KernelFaultError(f"{name} is for GPU {device}, but ran on {state.current}")
+            state.counts[name].add(self._run(name, grid, block, args))
 
         return kernel
+
+    def _run(self, name, grid, block, arguments):
+        program, state = _program(self._ptx, name), self._state
+        allocations = state.memory.allocations()
+        parameters = _parameter_bytes(program, arguments)
+        arrays = program.instructions, program.constants, allocations, parameters
+        # The fields of Launch in machine.h.
+        launch = np.array(
+            [
+                *(array.ctypes.data for array in arrays),
+                *(len(allocations), program.sizes["parameters"], program.registers),
+                *(-(-program.sizes["frame"] // 16) * 16, program.sizes["shared"]),
+                *(*grid, *block, next(_seeds), state.checks_races, state.most_instructions),
+            ],
+            np.uint64,
+        )
+        counts, message = np.zeros(len(fields(Counts)), np.uint64), ctypes.create_string_buffer(200)
+        pointers = (ctypes.c_void_p(array.ctypes.data) for array in (launch, counts))
+        if line := _machine().run_launch(*pointers, message, ctypes.c_uint64(len(message))):
+            raise KernelFaultError(f"{name}: {message.value.decode()} ({self._ptx}:{line})")
+        return Counts(*counts.tolist())

@@ -14,6 +14,7 @@ from .source import OPTIONS, kernel_source
 
 _INSTALL = 'in the gpu-match checkout, run pip install ".[cuda12]" or ".[cuda13]"'
 _INSUFFICIENT_DRIVER, _NO_DEVICE = 35, 100
+_OLDEST_FOR_CUDA_13 = 7, 5  # compute capability
 
 
 class NoGpuError(BackendError):
@@ -29,13 +30,20 @@ class Device:
             properties = cupy.cuda.runtime.getDeviceProperties(number)
         self.name: str = properties["name"].decode()
         try:
-            with cupy.cuda.Device(number):
+            with self.current():
                 processors = properties["multiProcessorCount"]
                 self.launch = Launcher(cupy, kernel_source(), OPTIONS, processors)
         except Exception as error:
+            advice = f"to get NVRTC and its headers, {_INSTALL}"
+            if (major := properties["major"], minor := properties["minor"]) < _OLDEST_FOR_CUDA_13:
+                advice = (
+                    f"its compute capability is {major}.{minor}, which needs CUDA 12"
+                    " whatever nvidia-smi shows: in the gpu-match checkout, in an environment"
+                    ' without CuPy for CUDA 13, run pip install ".[cuda12]"'
+                )
             raise BackendError(
                 f"CuPy could not compile and load the kernels for {self.name} ({_gist(error)});"
-                f" to get NVRTC and its headers, {_INSTALL}"
+                f" {advice}"
             ) from error
 
     @contextmanager
@@ -43,15 +51,33 @@ class Device:
         """Selects this GPU for the calling thread, and words CUDA's failures for users."""
         cuda = self.cupy.cuda
         try:
-            with cuda.Device(self.number):
+            # Selecting a GPU opens a context on it, with hundreds of MB. So unlike CuPy's `Device`
+            # block, this goes back to the previous GPU only if the thread was really using it.
+            previous = cuda.runtime.getDevice() if cuda.driver.ctxGetCurrent() else self.number
+            cuda.runtime.setDevice(self.number)
+            try:
                 yield
+            finally:
+                cuda.runtime.setDevice(previous)
         except (cuda.runtime.CUDARuntimeError, cuda.driver.CUDADriverError) as error:
             raise BackendError(f"GPU {self.number} failed: {_gist(error)}") from error
 
     def free_memory(self) -> int:
-        """Includes what CuPy's pool holds but does not use."""
+        """Includes what the allocator's pool may have to spare. If it has less, batches halve."""
         free, _ = self.cupy.cuda.runtime.memGetInfo()
-        return int(free + self.cupy.get_default_memory_pool().free_bytes())
+        pool = self.cupy.get_default_memory_pool()
+        if self.cupy.cuda.get_allocator() == pool.malloc:
+            return int(free + pool.free_bytes())
+        # Importing cuDF or cuGraph hands allocation to RMM, which tells only its pool's size.
+        rmm = sys.modules.get("rmm")
+        resource = rmm and rmm.mr.get_current_device_resource()
+        return int(free + getattr(resource, "pool_size", lambda: 0)())
+
+    def ran_out(self, error: MemoryError) -> bool:
+        """Whether the GPU did, and not the host. RMM's is a plain MemoryError."""
+        return isinstance(error, self.cupy.cuda.memory.OutOfMemoryError) or any(
+            sign in str(error) for sign in ("out_of_memory", "CUDA error", "RMM failure")
+        )
 
 
 def may_have_gpu() -> bool:
@@ -88,7 +114,8 @@ def _import_cupy() -> Any:
     except Exception as error:
         if isinstance(error, ModuleNotFoundError) and error.name == "cupy":
             raise NoGpuError(
-                f"CuPy is not installed; {_INSTALL}, after the CUDA version that nvidia-smi shows"
+                f"CuPy is not installed; {_INSTALL}, after the CUDA version that nvidia-smi shows,"
+                " but cuda12 for a V100 or an older GPU"
             ) from None
         raise BackendError(f"CuPy fails to load ({_gist(error)}); {_INSTALL}") from error
 

@@ -27,6 +27,7 @@ _USABLE_SHARE = 0.9  # of the free memory
 _MOST_TRIALS = 1 << 15
 _MOST_WORK = 1 << 33  # (edges + vertices) × trials in a batch, so that progress keeps moving
 _MOST_WORKSPACES = 1 << 16
+_MOST_TRACE_ROWS = 1 << 21  # at once; weighing them takes the host about 70 bytes each
 
 Batch = GreedyBatch | StagedBatch
 Result = TypeVar("Result")
@@ -116,18 +117,23 @@ class CudaEngine:
                 sizes, totals = batch.tally(listed, sums, histogram)
                 tally.add_trials(some, sizes, totals)
                 if into.listeners:
-                    tally.add_trace(some, self._trace(batch, listed, int(totals[:, -1].sum())))
+                    most_rows = min(size * traced // TRACE_ROW.itemsize, _MOST_TRACE_ROWS)
+                    for part, rows in _trace_parts(totals[:, -1].tolist(), most_rows):
+                        tally.add_trace(some[part], self._trace(batch, listed, part, rows))
             tally.sums = sums.get()
             tally.add_histogram(histogram.get())
             return tally
 
         into.merge(self._run(run, advance))
 
-    def _trace(self, batch: Batch, deletions: Struct, count: int) -> NDArray[np.void]:
+    def _trace(
+        self, batch: Batch, deletions: Struct, trials: slice, count: int
+    ) -> NDArray[np.void]:
         if not count:
             return np.empty(0, TRACE_ROW)
         rows = self._cupy.empty(4 * count, np.uint32)
-        batch.trace(deletions, {"rows": rows, "count": self._cupy.zeros(1, np.uint64)})
+        trace = {"rows": rows, "count": self._cupy.zeros(1, np.uint64)}
+        batch.trace(deletions, trace | {"begin": trials.start, "end": trials.stop})
         return np.asarray(rows.get()).view(TRACE_ROW)
 
     def _run(self, work: Callable[[Advance], Result], advance: Advance) -> Result:
@@ -142,7 +148,9 @@ class CudaEngine:
             try:
                 with self._device.current():
                     return work(report)
-            except self._cupy.cuda.memory.OutOfMemoryError:
+            except MemoryError as error:
+                if not self._device.ran_out(error):
+                    raise
                 raise BackendError(
                     f"{self.hardware} has too little free memory for this job;"
                     " free some, choose another --device, or use --backend cpu"
@@ -210,7 +218,7 @@ class CudaEngine:
         while True:
             try:
                 return size, self._batch(job, shape, size, workspaces), self._rows(size, row_length)
-            except self._cupy.cuda.memory.OutOfMemoryError:
+            except MemoryError:
                 if size <= WARP and (workspaces == 1 or not self._recipe):
                     raise
             size, workspaces = min(_whole_warps(size // 2), size), max(workspaces // 2, 1)
@@ -222,6 +230,17 @@ class CudaEngine:
 
     def _rows(self, size: int, length: int) -> Any:
         return self._cupy.empty((size, length), np.int32)
+
+
+def _trace_parts(changes: list[int], most_rows: int) -> Iterator[tuple[slice, int]]:
+    """Runs of a batch's trials, with their rows. Listeners need whole trials, so a run has one."""
+    start = rows = 0
+    for trial, more in enumerate(changes):
+        if rows and rows + more > most_rows:
+            yield slice(start, trial), rows
+            start, rows = trial, 0
+        rows += more
+    yield slice(start, len(changes)), rows
 
 
 def _whole_warps(trials: float) -> int:

@@ -75,10 +75,9 @@ class StagedBatch:
     ) -> tuple[NDArray[Any], NDArray[Any]]:
         self._totals.fill(0)
         tally = {"sums": sums, "histogram": histogram, "sizes": None, "totals": self._totals}
-        self._run(
-            "run_deletions", deletions=deletions, tally=tally, trace={"rows": None, "count": None}
-        )
         trials = self._greedy.struct["trials"]
+        no_trace = {"rows": None, "count": None, "begin": 0, "end": trials}
+        self._run("run_deletions", deletions=deletions, tally=tally, trace=no_trace)
         return self._sizes.get()[:trials], self._totals.get()[:trials]
 
     def trace(self, deletions: Struct, trace: Struct) -> None:
