@@ -7,6 +7,7 @@ from helpers import (
     assert_equals_reference,
     edge_lists,
     seeds,
+    spread_weights,
     tally_of,
     without_timing,
 )
@@ -14,9 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gpu_match as gm
-from gpu_match.algorithms import Greedy
+from gpu_match.algorithms import Greedy, WeightClasses
 from gpu_match.backends.cpu import CpuEngine
-from gpu_match.backends.cuda import greedy
+from gpu_match.backends.cuda import greedy, launch
 from gpu_match.backends.cuda.engine import CudaEngine
 from gpu_match.evaluate.deletions import choose_deletions
 
@@ -42,6 +43,32 @@ def test_equals_the_cpu_over_many_blocks_and_batches(device, monkeypatch, delete
     deletions = choose_deletions(job[0], delete)
     assert tally_of(cuda, range(5, 170), deletions) == tally_of(cpu, range(5, 170), deletions)
     np.testing.assert_array_equal(cuda.mates(range(5, 170)), cpu.mates(range(5, 170)))
+
+
+@pytest.mark.parametrize(
+    "algorithm", [Greedy(), Greedy(rank_bits=5), WeightClasses(alpha=1.01, rank_bits=20)], ids=repr
+)
+@pytest.mark.parametrize("least_hub_degree", [40, 2048])
+def test_lanes_share_the_arcs_of_large_vertices(device, monkeypatch, algorithm, least_hub_degree):
+    monkeypatch.setattr(greedy, "_LEAST_HUB_DEGREE", least_hub_degree)
+    job = spread_weights("powerlaw:130,16", 1), algorithm, 2
+    assert 40 < job[0].degrees.max() < 2048
+    cuda, cpu = CudaEngine(*job, device), CpuEngine(*job, threads=1)
+    for delete in ("edges", "vertices"):
+        deletions = choose_deletions(job[0], delete)
+        assert tally_of(cuda, range(37), deletions) == tally_of(cpu, range(37), deletions)
+
+
+def test_a_hub_is_split_among_warps(emulated, monkeypatch):
+    def longest_warp():
+        emulated.emulated.counts.clear()
+        gm.match_batch("star:6000", trials=32, backend="cuda")
+        return emulated.emulated.counts["greedy_propose"].longest_warp
+
+    monkeypatch.setattr(launch, "_BLOCKS_PER_PROCESSOR", 1000)
+    split = longest_warp()
+    monkeypatch.setattr(greedy, "_LEAST_HUB_DEGREE", 10**6)
+    assert longest_warp() > 10 * split
 
 
 def test_a_cascade_longer_than_the_shared_histogram(device):

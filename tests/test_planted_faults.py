@@ -47,7 +47,8 @@ def tally_one_deletion(engine, device, batch, vertex, seconds=(None, None)):
         device.launch(
             "tally_cascades",
             1,
-            **engine._job,
+            graph=engine._job["graph"],
+            orders=engine._job["orders"],
             batch={"first_trial": 0, "trials": 1, "undecided": None} | batch | arrays,
             seconds={"rank": second[0], "partner": second[1]},
             deletions={"ends": 1, "listed": listed, "numbers": listed, "count": 1},
@@ -104,8 +105,8 @@ FAULTS = {
     "plain add to the sums": (
         greedy_equals_the_reference,
         "cascade.cu",
-        "atomicAdd(tally.sums + i * kSumColumns + kChanges, changes);",
-        "tally.sums[i * kSumColumns + kChanges] += changes;",
+        "atomicAdd(sums + kChanges, sum);",
+        "sums[kChanges] += sum;",
     ),
     "plain add to the agenda": (
         greedy_equals_the_reference,
@@ -124,8 +125,8 @@ FAULTS = {
     "32-bit squares": (
         squares_pass_32_bits,
         "cascade.cu",
-        "const u64 changes =",
-        "const u32 changes =",
+        "u64(theirs) * theirs",
+        "theirs * theirs",
     ),
     "first_row dropped": (
         several_batches_fill_one_device_array,
@@ -148,14 +149,14 @@ FAULTS = {
     "shared memory not cleared": (
         greedy_equals_the_reference,
         "cascade.cu",
-        "  histogram[own_bin] = 0;\n",
+        "    bins_[own_bin()] = 0;\n",
         "",
     ),
     "barrier dropped": (
         greedy_equals_the_reference,
         "cascade.cu",
-        "  __syncthreads();\n  if (histogram[own_bin])",
-        "  if (histogram[own_bin])",
+        "    __syncthreads();\n    if (bins_[own_bin()])",
+        "    if (bins_[own_bin()])",
     ),
 }
 

@@ -51,6 +51,17 @@ struct CountChanges {
   GM_INLINE void operator()(u32, u32) { ++count; }
 };
 
+struct Front {
+  Step step;  // what happens next at the front, step.from
+  bool freed;
+};
+
+struct Walk {
+  Front next, other;
+};
+
+enum Progress { kMoved, kBlocked, kEnded };
+
 // The order of greedy and weight-classes.
 struct GraphOrder {
   GM_INLINE u32 rank(const Graph& graph, const Ranks<u32>& ranks, u32 arc) const {
@@ -67,11 +78,6 @@ struct Cascade {
   Run run;
   Order order = {};
 
-  struct Front {
-    Step step;  // what happens next at the front, step.from
-    bool freed;
-  };
-
   template <class Changes>
   GM_INLINE void delete_vertex(u32 v, Changes& changed) const {
     for (Step lost = loss(v); lost.rank != kNever;) {
@@ -87,36 +93,37 @@ struct Cascade {
   template <class Changes>
   GM_INLINE void delete_matched_edge(u32 u, u32 v, Changes& changed) const {
     changed(u, v);
-    const u32 rank = run.matched(u).rank;
-    Front next{gain({rank, v, u}), true};
-    Front other{gain({rank, u, v}), true};
-    for (;;) {
-      if (before(other.step, next.step)) {
-        const Front later = next;
-        next = other;
-        other = later;
-      }
-      const Step step = next.step;
-      if (step.rank == kNever) return;
-      const bool meets_taken_front = (other.step.from == step.to) & !other.freed;
-      if (next.freed) {
-        if (meets_taken_front) {
-          next.step = scan(step.from, step);
-          continue;
-        }
-        changed(step.from, step.to);
-        next = {loss(step.to), false};
-      } else {
-        changed(step.from, step.to);
-        if (meets_taken_front) return;  // both fronts lose the same edge
-        next = {gain(step), true};
-        if (other.freed && graph.may_be_adjacent(step.to, other.step.from) &&
-            pair_up(step, next.step, other.step)) {
-          changed(next.step.from, other.step.from);
-          return;
-        }
-      }
+    Walk walk = start_walk(u, v, true);
+    for (Progress progress; (progress = advance(walk, changed)) != kEnded;) {
+      if (progress == kBlocked) walk.next.step = scan(walk.next.step.from, walk.next.step);
     }
+  }
+
+  // Once the pair (u, v) is lost, because that edge was deleted or else because u was.
+  GM_INLINE Walk start_walk(u32 u, u32 v, bool is_edge) const {
+    const u32 rank = run.matched(u).rank;
+    const Front gone{{kNever, u, kNone}, false};
+    return {{gain({rank, u, v}), true}, is_edge ? Front{gain({rank, v, u}), true} : gone};
+  }
+
+  // Takes the earlier front's step. If that is kBlocked, the caller must scan for the one after it.
+  template <class Changes>
+  GM_INLINE Progress advance(Walk& walk, Changes& changed) const {
+    if (before(walk.other.step, walk.next.step)) walk = {walk.other, walk.next};
+    Front &next = walk.next, &other = walk.other;
+    const Step step = next.step;
+    if (step.rank == kNever) return kEnded;
+    const bool meets_taken_front = (other.step.from == step.to) & !other.freed;
+    if (meets_taken_front & next.freed) return kBlocked;
+    changed(step.from, step.to);
+    if (meets_taken_front) return kEnded;  // both fronts lose the same edge
+    next = {next.freed ? loss(step.to) : gain(step), !next.freed};
+    if ((next.freed & other.freed) && graph.may_be_adjacent(step.to, other.step.from) &&
+        pair_up(step, next.step, other.step)) {
+      changed(next.step.from, other.step.from);
+      return kEnded;
+    }
+    return kMoved;
   }
 
   // Here and below, (u, v) is an edge, or the vertex u if v is kNone.
@@ -161,11 +168,13 @@ struct Cascade {
       if (const Step found = run.scan(v, now); found.to != kUnknown) return found;
     }
     Step best{kNever, v, kNone};
+    const u32 passed = now.from ^ now.to ^ v;  // `now` is at v, and would tie with itself
     for (u32 arc = graph.first_arc[v]; arc < graph.first_arc[v + 1]; ++arc) {
       const Step step{order.rank(graph, ranks, arc), v, graph.arc_head[arc]};
       const Step taken = loss(step.to);
       // One rarely taken branch; ties are settled behind it.
-      if ((step.rank >= now.rank) & (step.rank <= best.rank) & (step.rank <= taken.rank)) {
+      if ((step.rank >= now.rank) & (step.rank <= best.rank) & (step.rank <= taken.rank) &
+          (step.to != passed)) {
         if (before(now, step) && before(step, taken) && before(step, best)) best = step;
       }
     }

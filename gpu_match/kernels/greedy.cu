@@ -11,32 +11,41 @@ struct Agenda {
   const u32* due_count;
   u32* next;
   u32* next_count;
-  u32* last_listed;  // [tile], the latest round for which it was listed
 
   GM_INLINE u64 size(u64 tiles) const { return round == 0 ? tiles : *due_count; }
   GM_INLINE u32 tile(u64 item) const { return round == 0 ? u32(item) : due[item]; }
 };
 
-GM_KERNEL greedy_propose(Graph graph, Orders orders, Batch batch, Agenda agenda) {
+GM_KERNEL greedy_propose(Graph graph, Orders orders, Batch batch, Hubs hubs, Agenda agenda) {
   const u32 warps = batch.stride / kWarp;
-  if (first_item() == 0 && threadIdx.x == 0) *agenda.next_count = 0;
-  const u64 due = agenda.size(u64(graph.vertices) * warps);
-  for (u64 item = first_item(); item < due; item += item_step()) {
-    const u32 tile = agenda.tile(item), trial = tile % warps * kWarp + threadIdx.x;
-    if (agenda.round == 0 && threadIdx.x == 0) agenda.last_listed[tile] = 0;
-    if (trial < batch.trials) propose(graph, orders, batch, tile / warps, trial, agenda.round == 0);
+  if (first_item() == 0 && own_lane() == 0) *agenda.next_count = 0;
+  const u64 for_hubs = u64(hubs.count) * batch.trials;
+  const u64 items = for_hubs + agenda.size(u64(graph.vertices) * warps);
+  for (u64 item = first_item(); item < items; item += item_step()) {
+    Share share;
+    if (item < for_hubs) {
+      share = Share::of_hub(hubs, item / batch.trials, item % batch.trials, batch.trials);
+    } else {
+      const u32 tile = agenda.tile(item - for_hubs), trial = tile % warps * kWarp + own_lane();
+      share = Share::of_tile(graph, hubs, tile / warps, trial, batch.trials);
+    }
+    if (agenda.round == 0) {
+      propose<true>(graph, orders, batch, share);
+    } else {
+      propose<false>(graph, orders, batch, share);
+    }
   }
 }
 
 GM_KERNEL greedy_accept(Graph graph, Batch batch, Agenda agenda) {
-  const u32 warps = batch.stride / kWarp, next_round = agenda.round + 1;
+  const u32 warps = batch.stride / kWarp;
   const u64 due = agenda.size(u64(graph.vertices) * warps);
   for (u64 item = first_item(); item < due; item += item_step()) {
-    const u32 tile = agenda.tile(item), trial = tile % warps * kWarp + threadIdx.x;
-    if (trial < batch.trials && accept(batch, tile / warps, trial, agenda.round == 0) &&
-        atomicExch(agenda.last_listed + tile, next_round) != next_round) {
+    const u32 tile = agenda.tile(item), trial = tile % warps * kWarp + own_lane();
+    const bool is_open =
+        trial < batch.trials && accept(batch, tile / warps, trial, agenda.round == 0);
+    if (lanes_where(is_open) && own_lane() == 0)
       agenda.next[atomicAdd(agenda.next_count, 1u)] = tile;
-    }
   }
 }
 

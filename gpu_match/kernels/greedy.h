@@ -4,7 +4,7 @@
 // `propose` reads only what `accept` writes and the reverse, so within a step threads never race.
 #pragma once
 
-#include "cascade.h"
+#include "arc_scans.h"
 
 namespace gm {
 
@@ -21,29 +21,48 @@ struct Batch {
   GM_INLINE StridedRun run(u32 trial) const { return {rank + trial, mate + trial, stride}; }
 };
 
-// Picks v's lowest live edge. In the first round every edge is live and nothing is initialised.
-GM_INLINE void propose(const Graph& graph, const Orders& orders, const Batch& batch, u32 v,
-                       u32 trial, bool first_round) {
-  const u64 own = batch.cell(v, trial);
+// Admits the edges that are live in one trial. In the first round all are, and nothing is set yet.
+template <bool kFirstRound>
+struct LiveEdges {
+  const Batch& batch;
+  u32 trial;
+
+  GM_INLINE bool admits(u32 head, u32) const {
+    return kFirstRound || batch.undecided[batch.cell(head, trial)];
+  }
+  GM_INLINE LiveEdges of_lane(u32 lane) const { return {batch, from_lane(lane, trial)}; }
+};
+
+// Of the live edges at v that share this rank, the first by full rank and key.
+template <class Filter>
+GM_INLINE u32 break_tie(const Graph& graph, const Ranks<u32>& ranks, const Filter& live, u32 v,
+                        u32 rank) {
+  u32 best = kNone;
+  for (u32 arc = graph.first_arc[v]; arc < graph.first_arc[v + 1]; ++arc) {
+    if (graph.rank(ranks, arc) != rank || !live.admits(graph.arc_head[arc], rank)) continue;
+    if (best == kNone || ranks.before(graph.arc_key[arc], graph.arc_key[best])) best = arc;
+  }
+  return graph.arc_head[best];
+}
+
+// Picks the vertex's lowest live edge. For the whole warp.
+template <bool kFirstRound>
+GM_INLINE void propose(const Graph& graph, const Orders& orders, const Batch& batch,
+                       const Share& share) {
+  const u64 own = batch.cell(share.vertex, share.trial);
   // Edges only ever die, so a pick stays lowest for as long as it lives.
-  if (!first_round &&
-      (!batch.undecided[own] || batch.undecided[batch.cell(batch.mate[own], trial)])) {
-    return;
-  }
-  const Ranks<u32> ranks = orders.trial(batch.first_trial + trial);
-  Pick lowest{kNever, kNone};
-  u32 lowest_in_full = 0;
-  for (u32 arc = graph.first_arc[v], end = graph.first_arc[v + 1]; arc < end; ++arc) {
-    const u32 head = graph.arc_head[arc], rank = graph.rank(ranks, arc);
-    const u32 in_full = ranks(graph.arc_key[arc]);
-    if ((rank < lowest.rank || (rank == lowest.rank && in_full < lowest_in_full)) &&
-        (first_round || batch.undecided[batch.cell(head, trial)])) {
-      lowest = {rank, head};
-      lowest_in_full = in_full;
-    }
-  }
-  batch.rank[own] = lowest.rank;
-  batch.mate[own] = lowest.partner;
+  const bool asks =
+      share.is_own && (kFirstRound || (batch.undecided[own] &&
+                                       !batch.undecided[batch.cell(batch.mate[own], share.trial)]));
+  if (!lanes_where(asks)) return;
+  const Ranks<u32> ranks = orders.trial(batch.first_trial + share.trial);
+  const LiveEdges<kFirstRound> live{batch, share.trial};
+  Pick pick = scan_for_warp(graph, ranks, live, share.vertex, asks);
+  if (!asks) return;
+  if (pick.partner == kUnknown)
+    pick.partner = break_tie(graph, ranks, live, share.vertex, pick.rank);
+  batch.rank[own] = pick.rank;
+  batch.mate[own] = pick.partner;
 }
 
 // Settles v if its pick is mutual or it has none, and returns whether it is still undecided.

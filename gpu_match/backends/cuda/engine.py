@@ -19,7 +19,7 @@ from ..cpu import CpuEngine
 from ..protocol import Advance, unwatched
 from ..refusals import NEEDS_ROOM, refusal
 from .device import Device
-from .greedy import GreedyBatch, Shape, Struct
+from .greedy import GreedyBatch, Shape, Struct, hubs_of
 from .launch import WARP
 from .stages import JobFailedError, StagedBatch
 
@@ -175,6 +175,7 @@ class CudaEngine:
         job = {
             "graph": self.algorithm.adjacency(self.graph),
             "orders": self.algorithm.orders(self.seed),
+            "hubs": hubs_of(self.graph),
         }
         return job | ({"recipe": self._recipe} if self._recipe else {})
 

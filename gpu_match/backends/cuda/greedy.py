@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...graph import Graph
 from .device import Device
 from .launch import ROWS, WARP
 
@@ -14,6 +15,9 @@ Struct = dict[str, Any]
 
 # Real graphs finish within a dozen rounds, and an empty round costs less than asking the device.
 _ROUNDS_PER_CHECK = 14
+_LEAST_HUB_DEGREE = 2048
+# Each lane walks from several vertices in turn, so that long and short walks even out.
+_VERTICES_PER_WALKING_WARP = 128
 
 
 @dataclass(frozen=True)
@@ -28,16 +32,23 @@ class Shape:
     touched_count: int = 0  # the edges or vertices of the graph
 
 
+def hubs_of(graph: Graph) -> Struct:
+    """The fields of `Hubs` in kernels/arc_scans.h."""
+    listed = np.flatnonzero(graph.degrees >= _LEAST_HUB_DEGREE).astype(np.uint32)
+    return {"listed": listed, "count": len(listed), "least_degree": _LEAST_HUB_DEGREE}
+
+
 class GreedyBatch:
     """All memory is taken here, so running out of it never interrupts a tally halfway."""
 
     @staticmethod
     def bytes_per_trial(shape: Shape) -> float:
-        return shape.vertices * (9 + 12 / WARP + 8 * shape.sweeps) + 17
+        return shape.vertices * (9 + 8 / WARP + 12 * shape.sweeps) + 17
 
     def __init__(self, device: Device, job: Struct, shape: Shape, size: int) -> None:
         cupy, self._launch = device.cupy, device.launch
         self._graph, self._orders, self._vertices = job["graph"], job["orders"], shape.vertices
+        self._hubs = job["hubs"]
         cells = self._vertices * WARP * math.ceil(size / WARP)
         self._state = {
             "rank": cupy.empty(cells, np.uint32),
@@ -51,7 +62,7 @@ class GreedyBatch:
         self._lists = [
             (cupy.empty(cells // WARP, np.uint32), cupy.empty(1, np.uint32)) for _ in range(2)
         ]
-        self._last_listed = cupy.empty(cells // WARP, np.uint32)
+        self._changes = cupy.empty(cells, np.uint32) if shape.sweeps else None
         self._sizes, self._totals = (cupy.empty((size, 1), np.uint64) for _ in range(2))
         self.struct: Struct = {}
         self._warps = 0
@@ -71,9 +82,10 @@ class GreedyBatch:
     def _round(self, number: int, tiles: int) -> None:
         names = ("due", "due_count", "next", "next_count")
         lists = (*self._lists[number % 2], *self._lists[1 - number % 2])
-        agenda = dict(zip(names, lists, strict=True), round=number, last_listed=self._last_listed)
+        agenda = dict(zip(names, lists, strict=True), round=number)
         common = {"graph": self._graph, "batch": self.struct, "agenda": agenda}
-        self._launch("greedy_propose", tiles, orders=self._orders, **common)
+        items = tiles + self._hubs["count"] * self.struct["trials"]
+        self._launch("greedy_propose", items, orders=self._orders, hubs=self._hubs, **common)
         self._launch("greedy_accept", tiles, **common)
 
     def copy_mates(self, rows: Any, first_row: int) -> None:
@@ -98,18 +110,27 @@ class GreedyBatch:
         launch(
             "count_sizes", vertices, warps, batch=self.struct, vertices=vertices, sizes=self._sizes
         )
-        if self._seconds["rank"] is not None:
-            launch("second_choices", vertices, warps, seconds=self._seconds, **run)
         tally = {"sums": sums, "histogram": histogram, "sizes": self._sizes, "totals": self._totals}
-        launch(
-            "tally_cascades",
-            deletions["count"],
-            warps,
-            seconds=self._seconds,
-            deletions=deletions,
-            tally=tally,
-            **run,
-        )
+        run["seconds"] = self._seconds
+        if self._changes is None:
+            launch(
+                "tally_cascades", deletions["count"], warps, deletions=deletions, tally=tally, **run
+            )
+        else:
+            items = vertices + WARP * self._hubs["count"]
+            launch("second_choices", items, warps, hubs=self._hubs, **run)
+            walks = {"ends": deletions["ends"], "changes": self._changes}
+            walking = math.ceil(vertices / _VERTICES_PER_WALKING_WARP)
+            launch("walk_cascades", walking, warps, **run, **walks)
+            launch(
+                "tally_walks",
+                vertices,
+                warps,
+                graph=self._graph,
+                batch=self.struct,
+                tally=tally,
+                **walks,
+            )
         trials = self.struct["trials"]
         return self._sizes.get()[:trials], self._totals.get()[:trials]
 

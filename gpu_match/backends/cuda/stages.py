@@ -49,7 +49,8 @@ class StagedBatch:
             "ends": shape.ends,
         }
         self._sizes, self._totals = (cupy.empty((size, shape.stages), np.uint64) for _ in range(2))
-        self._job = job | {"pool": self._pool, "baselines": self._baselines}
+        self._job = {name: job[name] for name in ("graph", "orders", "recipe")}
+        self._job |= {"pool": self._pool, "baselines": self._baselines}
 
     def match(self, trials: range) -> None:
         self._greedy.match(trials)
