@@ -32,7 +32,7 @@ check-wheel: .venv/has-release
 	$(PYTHON) -m venv "$$away"; "$$away/bin/pip" install --quiet dist/*.whl; cd "$$away"; \
 	bin/gpu-match sensitivity grid:30x30 --verify 10 --report report.html; \
 	test -f lib/*/site-packages/gpu_match/py.typed; \
-	bin/python -c "from gpu_match.backends.cuda.source import *; assert 'GM_KERNEL' in kernel_source()"
+	bin/python -c "from gpu_match.backends.cuda.source import *; assert 'GM_KERNEL' in kernel_sources()['greedy.cu']"
 
 bench: .venv/built .venv/has-bench
 	$(BIN)/python -m bench $(ARGS)

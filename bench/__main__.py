@@ -10,7 +10,7 @@ from gpu_match.report.atomic import check_output, replacing
 from gpu_match.report.html import Page
 from gpu_match.results.base import Provenance
 
-from . import defaults, gpu, greedy, near_maximum, reading, repair, scaling, updates
+from . import defaults, gpu, greedy, kernel_counts, near_maximum, reading, repair, scaling, updates
 from .harness import Figure, SkipError
 
 _HEADER = ("Figure", "Measured", "Target", "Detail")
@@ -32,6 +32,7 @@ BENCHMARKS = {
     "online": updates.online,
     "reading": reading.edge_lists,
     "cluster": scaling.cluster,
+    "counts": kernel_counts.figures,
     "gpu": gpu.against_the_cpu,
 }
 

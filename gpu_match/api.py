@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from .backends import open_engine
+from .backends.choice import Workload
 from .backends.protocol import Engine, matched_pairs, matching_weight
 from .errors import InputError, real_number, whole_number
 from .evaluate.budget import plan_job
@@ -51,7 +52,9 @@ def match(
     """
     chosen, resources = resolve(algorithm, options)
     graph = as_graph(graph)
-    engine = open_engine(graph, chosen, seed, resources)
+    engine = open_engine(
+        graph, chosen, seed, resources, lambda: Workload.of_matchings(graph, chosen, 1)
+    )
     mates = engine.mates(range(1))[0]
     pairs = matched_pairs(mates)
     return Matching(
@@ -107,7 +110,9 @@ def run_batch(
         resources = replace(resources, backend="cuda")
     else:
         raise InputError(f"on_device needs a GPU, which backend {resources.backend} does not use")
-    engine: Any = open_engine(graph, chosen, seed, resources)
+    engine: Any = open_engine(
+        graph, chosen, seed, resources, lambda: Workload.of_matchings(graph, chosen, trials)
+    )
     run = engine.device_mates if on_device else engine.mates
     mates = run(range(trials), step(progress, "Matching", trials))
     return engine, mates
@@ -175,7 +180,7 @@ def sensitivity(
     true_values = exact_values(graph, chosen, deletions, scale) if exact else None
     with ExitStack() as stack:
         if scheduler is None and client is None:
-            engine = open_engine(graph, chosen, seed, resources)
+            engine = open_engine(graph, chosen, seed, resources, plan.estimate)
         else:
             from .backends.cluster import open_cluster
 

@@ -72,9 +72,10 @@ def compare(
             plan = plan_job(
                 graph, algorithm, everything, scale, seed, trials, sample, steps=_STEPS_EACH
             )
-            runner = Runner(open_engine(graph, plan.algorithm, seed, where), scale)
+            runner = Runner(open_engine(graph, plan.algorithm, seed, where, plan.estimate), scale)
             watcher = renamed(progress, algorithm.title)
             result = measure(runner, plan.deletions, plan.trials, None, None, optimum, watcher)
+            where = replace(where, backend=result.backend)
             return Contender(algorithm.title, result, _time_one(graph, algorithm, seed, where))
         except TooMuchWorkError as error:
             return Contender(algorithm.title, None, None, refused=str(error))

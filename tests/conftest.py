@@ -55,10 +55,12 @@ def emulated(monkeypatch):
     require("cuda.bindings.nvrtc")
     from emulator.fake_cupy import fake_cupy
 
+    from gpu_match.backends import choice
     from gpu_match.backends.cuda import launch
 
     monkeypatch.setitem(sys.modules, "cupy", fake_cupy(devices=2))
     monkeypatch.setattr(launch, "_BLOCKS_PER_PROCESSOR", 3)  # so that small graphs stride too
+    monkeypatch.setattr(choice, "_COMPILING_SECONDS", {True: 0, False: 0})  # so `auto` takes it
     return sys.modules["cupy"]
 
 

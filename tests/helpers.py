@@ -65,7 +65,15 @@ def weights_of(graph):
 
 
 def without_timing(result):
-    varying = ("seconds", "hardware", "backend", "verified", "verified_by", "provenance")
+    varying = (
+        "seconds",
+        "hardware",
+        "backend",
+        "backend_reason",
+        "verified",
+        "verified_by",
+        "provenance",
+    )
     return {key: value for key, value in result.to_dict().items() if key not in varying}
 
 

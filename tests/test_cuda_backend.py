@@ -13,10 +13,11 @@ from helpers import spread_weights, without_timing
 import gpu_match as gm
 from gpu_match import cli
 from gpu_match.algorithms import Greedy
+from gpu_match.backends import choice
 from gpu_match.backends.cuda import device as devices
 from gpu_match.backends.cuda import engine as cuda_engine
 from gpu_match.backends.cuda.engine import CudaEngine
-from gpu_match.backends.cuda.source import kernel_source
+from gpu_match.backends.cuda.source import kernel_sources
 from gpu_match.errors import byte_count
 from gpu_match.evaluate.deletions import choose_deletions
 from gpu_match.evaluate.metrics import Weighed
@@ -58,7 +59,7 @@ def test_the_same_holds_under_the_allocator_that_cudf_installs(emulated, monkeyp
 
 def test_the_hosts_lack_of_memory_is_not_blamed_on_the_gpu(emulated, monkeypatch):
     engine = CudaEngine(gm.as_graph("path:3"), Greedy(), 0, devices.open_device(0))
-    monkeypatch.setattr(Tally, "fresh", failing(MemoryError()))
+    monkeypatch.setattr(Tally, "add_trials", failing(MemoryError()))
     with pytest.raises(MemoryError):
         engine.tally(range(1), choose_deletions(engine.graph, "edges"), Tally.empty(2))
 
@@ -128,9 +129,9 @@ def test_arguments_are_held_to_the_signature(emulated):
 
 
 def test_the_emulator_checks_arguments_against_the_compiled_signature(emulated):
-    kernel = emulated.RawModule(kernel_source(), options=("--std=c++17",)).get_function(
-        "count_sizes"
-    )
+    kernel = emulated.RawModule(
+        kernel_sources()["cascade.cu"], options=("--std=c++17",)
+    ).get_function("count_sizes")
     batch, sizes = np.zeros(1, "V40"), emulated.zeros(1, np.uint64)
     kernel((1, 1), (32, 8), (batch, np.uint32(0), sizes))
     for arguments in [
@@ -178,6 +179,29 @@ def test_without_a_gpu_auto_is_quiet_and_cuda_explains(emulated, status, driver,
     assert gm.match("path:3").backend == "cpu"
     with pytest.raises(gm.BackendError, match=phrase):
         gm.match("path:3", backend="cuda")
+
+
+def test_auto_chooses_by_the_job_and_says_why(emulated, monkeypatch, capsys):
+    monkeypatch.setattr(choice, "_COMPILING_SECONDS", {True: 1e-3, False: 1e-3})
+    load, emulated.RawModule = emulated.RawModule, None  # a small job must not even compile
+    small = gm.sensitivity("grid:9x9", trials=8, threads=1)
+    assert (small.backend, "before the GPU's kernels would compile" in small.backend_reason) == (
+        "cpu",
+        True,
+    )
+    assert "host only" in gm.match("path:4", algorithm="maximum").backend_reason
+    hard = gm.sensitivity("grid:9x9", algorithm="layered", rounds=1, trials=64, threads=1)
+    assert (hard.backend, "change too much" in hard.backend_reason) == ("cpu", True)
+    emulated.RawModule = load
+    monkeypatch.setattr(
+        sys, "argv", ["gpu-match", "sensitivity", "grid:9x9", "--trials", "300", "--threads", "1"]
+    )
+    cli.main()
+    assert "cuda backend (emulated GPU 0), because the CPU would take" in " ".join(
+        capsys.readouterr().out.split()
+    )
+    assert gm.sensitivity("grid:9x9", trials=300, threads=64).backend == "cpu"
+    assert gm.match("path:4", backend="cuda").backend_reason == ""
 
 
 def test_without_cupy(monkeypatch):

@@ -37,7 +37,7 @@ def test_special_graphs(device, graph):
 
 @pytest.mark.parametrize("delete", ["edges", "vertices"])
 def test_equals_the_cpu_over_many_blocks_and_batches(device, monkeypatch, delete):
-    monkeypatch.setattr(greedy, "_ROUNDS_PER_CHECK", 3)
+    monkeypatch.setattr(greedy, "ROUNDS_PER_CHECK", 3)
     job = gm.as_graph("powerlaw:501,4"), Greedy(), 2
     cuda, cpu = CudaEngine(*job, device, memory=5_000_000), CpuEngine(*job, threads=1)
     deletions = choose_deletions(job[0], delete)
@@ -63,7 +63,7 @@ def test_a_hub_is_split_among_warps(emulated, monkeypatch):
     def longest_warp():
         emulated.emulated.counts.clear()
         gm.match_batch("star:6000", trials=32, backend="cuda")
-        return emulated.emulated.counts["greedy_propose"].longest_warp
+        return emulated.emulated.counts["greedy_propose"].longest_warps
 
     monkeypatch.setattr(launch, "_BLOCKS_PER_PROCESSOR", 1000)
     split = longest_warp()
@@ -88,7 +88,7 @@ def test_a_cascade_longer_than_the_shared_histogram(device):
 
 
 def test_the_main_job_gives_the_cpus_result_and_checks_itself(device):
-    on_gpu, on_cpu = (gm.sensitivity("grid:9x9", trials=70, backend=b) for b in ("auto", "cpu"))
+    on_gpu, on_cpu = (gm.sensitivity("grid:9x9", trials=70, backend=b) for b in ("cuda", "cpu"))
     assert without_timing(on_gpu) == without_timing(on_cpu)
     assert (on_gpu.backend, on_gpu.hardware) == ("cuda", device.name)
     assert (on_gpu.verified, on_gpu.verified_by, on_cpu.verified) == (3, "reference", 0)

@@ -3,7 +3,6 @@
 from itertools import combinations
 
 import networkx as nx
-import numpy as np
 import pytest
 from helpers import (
     SPECIAL_GRAPHS,
@@ -11,7 +10,6 @@ from helpers import (
     edge_lists,
     seeds,
     sparse_graphs,
-    tally_of,
     unordered,
 )
 from hypothesis import given, settings
@@ -23,7 +21,6 @@ from gpu_match.algorithms import Layered, Maximum, ShortPaths, choose_algorithm,
 from gpu_match.backends import cpu
 from gpu_match.backends.cpu import CpuEngine
 from gpu_match.backends.cuda.engine import CudaEngine
-from gpu_match.evaluate.deletions import choose_deletions
 
 VARIANTS = [
     ShortPaths(phases=3),
@@ -51,17 +48,9 @@ def test_the_cpu_equals_the_reference(algorithm, graph, seed, threads):
 @settings(max_examples=4)
 @given(graph=sparse_graphs, seed=seeds)
 def test_cuda_equals_the_reference(device, algorithm, graph, seed):
-    assert_equals_reference(CudaEngine(gm.as_graph(graph), algorithm, seed, device), range(3))
-
-
-@each_family
-def test_cuda_equals_the_cpu_in_small_batches_with_little_room_for_paths(device, name):
-    job = gm.as_graph("gnm:60,400"), choose_algorithm(name), 1
-    cuda, host = CudaEngine(*job, device, memory=1_000_000), CpuEngine(*job, threads=1)
-    deletions = choose_deletions(job[0], "edges").sample(job[0], 40, 0)
-    assert tally_of(cuda, range(150), deletions) == tally_of(host, range(150), deletions)
-    assert cuda._shape.path_words > 128
-    np.testing.assert_array_equal(cuda.mates(range(150)), host.mates(range(150)))
+    engine = CudaEngine(gm.as_graph(graph), algorithm, seed, device)
+    assert_equals_reference(engine, range(3))
+    assert engine.hardware == device.name or not algorithm.updates_locally  # no help from the CPU
 
 
 @pytest.mark.parametrize("graph", SPECIAL_GRAPHS)

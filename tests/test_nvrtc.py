@@ -11,31 +11,17 @@ from emulator.fake_cupy import fake_cupy
 from emulator.memory import DeviceArray
 from helpers import require
 
-from gpu_match.backends.cuda.device import Device, may_have_gpu
-from gpu_match.backends.cuda.source import with_headers
+from gpu_match.backends.cuda.device import may_have_gpu
+from gpu_match.backends.cuda.source import OPTIONS, kernel_sources
 
 pytestmark = pytest.mark.filterwarnings("ignore")  # CuPy warns about what this machine lacks
-
-
-def given_to_cupy():
-    cupy, seen = fake_cupy(), {}
-
-    def record(code, options):
-        seen.update(code=code, options=options)
-        return SimpleNamespace(
-            get_function=lambda name: seen.setdefault("kernels", []).append(name)
-        )
-
-    cupy.RawModule = record
-    Device(cupy, 0)
-    return SimpleNamespace(**seen)
 
 
 def compile_for(architecture, code):
     """Returns the compiler's log."""
     compiler, core = require("cupy.cuda.compiler"), require("cupy._core.core")
     # What CuPy adds on its way to NVRTC. Only its detection of the architecture needs a driver.
-    options = core.assemble_cupy_compiler_options(given_to_cupy().options)
+    options = core.assemble_cupy_compiler_options(OPTIONS)
     options += ("-ftz=true", f"-arch={architecture}", "--device-as-default-execution-space")
     program, log = compiler._NVRTCProgram(code, method="cubin"), []
     stream = SimpleNamespace(write=log.append)
@@ -45,25 +31,9 @@ def compile_for(architecture, code):
     return "".join(log)
 
 
-def test_the_repairs_compile_for_a_gpu():
-    code = (
-        with_headers("repair.h")
-        + """
-        extern "C" __global__ void repair(gm::Graph graph, gm::Recipe recipe, gm::Orders orders,
-            gm::Baseline baseline, gm::RepairRecord record, gm::Slab slab, gm::u32* changes) {
-          gm::Budget budget{1000};
-          gm::RepairSpace space(slab, 64, budget);
-          const gm::Repair repair{graph, recipe, 0, orders.trial(0), baseline, record, space};
-          repair.run({changes[0], changes[1]}, changes);
-        }"""
-    )
-    assert "entry function 'repair'" in compile_for("sm_80", code)
-
-
 @pytest.mark.parametrize("architecture", ["sm_75", "sm_80", "sm_90", "sm_120"])
 def test_compiles_without_spills(architecture):
-    given = given_to_cupy()
-    log = compile_for(architecture, given.code)
+    log = "".join(compile_for(architecture, source) for source in kernel_sources().values())
     pattern = r"entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers"
     usage = {
         name: {"registers": int(registers), "spilled_bytes": int(spilled)}
@@ -72,7 +42,9 @@ def test_compiles_without_spills(architecture):
     record = Path(__file__).parents[1] / "build" / f"registers-{architecture}.json"
     record.parent.mkdir(exist_ok=True)
     record.write_text(json.dumps(usage, indent=1, sort_keys=True))
-    assert sorted(usage) == sorted(given.kernels)
+    assert sorted(usage) == sorted(
+        re.findall(r"(?m)^GM_KERNEL (\w+)", "".join(kernel_sources().values()))
+    )
     assert not any(kernel["spilled_bytes"] for kernel in usage.values()), usage
     assert all(kernel["registers"] * 256 <= 65536 for kernel in usage.values())  # a block fits
 
@@ -94,8 +66,8 @@ def test_the_emulator_offers_nothing_that_cupy_lacks():
     for name in ("empty", "zeros", "asarray"):
         ours = list(inspect.signature(getattr(fake, name)).parameters)
         assert list(inspect.signature(getattr(cupy, name)).parameters)[: len(ours)] == ours
-    given = given_to_cupy()
-    assert cupy.RawModule(code=given.code, options=given.options).code == given.code
+    code = kernel_sources()["greedy.cu"]
+    assert cupy.RawModule(code=code, options=OPTIONS).code == code
 
 
 def test_real_cupy_without_a_driver(cli):
@@ -107,4 +79,4 @@ def test_real_cupy_without_a_driver(cli):
     assert gm.match("path:3").backend == "cpu"
     assert json.loads(cli("match", "path:3", "--json").stdout)["backend"] == "cpu"
     assert "no NVIDIA driver" in cli("match", "path:3", "--backend", "cuda", status=2).stderr
-    assert "auto runs on: cpu" in cli("doctor").stdout
+    assert "auto runs large jobs on: cpu" in cli("doctor").stdout

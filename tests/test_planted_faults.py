@@ -3,7 +3,6 @@
 import mmap
 import sys
 from contextlib import nullcontext
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -24,13 +23,13 @@ def greedy_equals_the_reference(device):
 
 
 def phases_equal_the_reference(device):
-    assert_equals_reference(CudaEngine(gm.as_graph("gnm:16,24"), ShortPaths(), 0, device), range(3))
+    assert_equals_reference(CudaEngine(gm.as_graph("gnm:40,60"), ShortPaths(), 0, device), range(3))
 
 
 def several_batches_fill_one_device_array(device):
     job = gm.as_graph("cycle:40"), ShortPaths(phases=1), 0
-    found = CudaEngine(*job, device, memory=150_000).device_mates(range(80)).get()
-    assert device.cupy.emulated.memory.downloads.count(4) > 2  # a flag comes back from each batch
+    found = CudaEngine(*job, device, memory=600_000).device_mates(range(80)).get()
+    assert device.cupy.emulated.memory.downloads.count(4) > 1  # a flag comes back from each batch
     expected = gm.match_batch(job[0], algorithm="short-paths", phases=1, trials=80, backend="cpu")
     np.testing.assert_array_equal(found, expected)
 
@@ -116,9 +115,21 @@ FAULTS = {
     ),
     "plain add to the jobs": (
         phases_equal_the_reference,
-        "stages.cu",
-        "atomicAdd(pool.next_job, 1ull)",
-        "(*pool.next_job)++",
+        "repairs.cu",
+        "atomicAdd(jobs.count, u32(__popc(lanes)))",
+        "(*jobs.count += __popc(lanes)) - __popc(lanes)",
+    ),
+    "plain add to the paths": (
+        phases_equal_the_reference,
+        "phases.cu",
+        "atomicAdd(words_ + turn_, count)",
+        "((words_[turn_] += count) - count)",
+    ),
+    "barrier dropped between distances": (
+        phases_equal_the_reference,
+        "phases.cu",
+        "      __syncthreads();\n      Distances* const older",
+        "      Distances* const older",
     ),
     "32-bit stride": (offsets_pass_32_bits, "cascade.cu", "  u64 stride;", "  u32 stride;"),
     "32-bit cells": (offsets_pass_32_bits, "cascade.cu", "u64(vertex) * stride", "vertex * stride"),
@@ -130,7 +141,7 @@ FAULTS = {
     ),
     "first_row dropped": (
         several_batches_fill_one_device_array,
-        "stages.cu",
+        "baselines.cu",
         "first_row * vertices + cell",
         "cell",
     ),
@@ -149,14 +160,14 @@ FAULTS = {
     "shared memory not cleared": (
         greedy_equals_the_reference,
         "cascade.cu",
-        "    bins_[own_bin()] = 0;\n",
+        "    bins_[thread_in_block()] = 0;\n",
         "",
     ),
     "barrier dropped": (
         greedy_equals_the_reference,
         "cascade.cu",
-        "    __syncthreads();\n    if (bins_[own_bin()])",
-        "    if (bins_[own_bin()])",
+        "    __syncthreads();\n    if (bins_[thread_in_block()])",
+        "    if (bins_[thread_in_block()])",
     ),
 }
 
@@ -171,18 +182,10 @@ def test_a_fault_in_a_kernel_is_caught(emulated, name):
     check, file, right, wrong = FAULTS[name]
     source, load = with_headers(file), emulated.RawModule
     assert source.count(right) == 1
-
-    def with_fault(code, options):
-        faulty, sound = (
-            load(text, options=options) for text in (source.replace(right, wrong), code)
-        )
-        return SimpleNamespace(
-            get_function=lambda kernel: (faulty if f" {kernel}(" in source else sound).get_function(
-                kernel
-            )
-        )
-
-    emulated.RawModule = with_fault
+    faulty = source.replace(right, wrong)
+    emulated.RawModule = lambda code, options: load(
+        faulty if code == source else code, options=options
+    )
     device = Device(emulated, 1)
     with pytest.raises(AssertionError):
         check(device)

@@ -69,7 +69,7 @@ def test_counts(run, emulated):
     assert counts.pop("probe").sectors == 32
     run("if (i == 0) for (u64 k = data[1]; k < 500; ++k) atomicAdd(data, k);")
     lone = counts["probe"]
-    assert lone.atomics == 500 < lone.longest_warp < lone.instructions
+    assert lone.atomics == 500 < lone.longest_warps < lone.instructions
     assert lone.busy_lanes < 2 * lone.instructions
 
 

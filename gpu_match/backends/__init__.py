@@ -16,7 +16,8 @@ from ..errors import (
     whole_number,
 )
 from ..graph import Graph
-from ..limits import MAX_SEED, MAX_THREADS
+from ..limits import MAX_SEED, MAX_THREADS, usable_cores
+from .choice import Estimate, suits_a_gpu
 from .protocol import Engine
 
 if TYPE_CHECKING:
@@ -46,34 +47,64 @@ class Resources:
                 raise InputError(f"device picks a GPU, which backend {self.backend} does not use")
 
 
-def open_engine(graph: Graph, algorithm: Algorithm, seed: int, resources: Resources) -> Engine:
+def open_engine(
+    graph: Graph,
+    algorithm: Algorithm,
+    seed: int,
+    resources: Resources,
+    estimate: Estimate | None = None,
+) -> Engine:
+    """Without an estimate of the work, `auto` takes any GPU that there is."""
     seed = whole_number("seed", seed, 0, MAX_SEED)
-    if algorithm.host_only and (resources.backend == "cuda" or resources.device is not None):
+    needs_gpu = resources.backend == "cuda" or resources.device is not None
+    if algorithm.host_only and needs_gpu:
         raise BackendError(f"algorithm {algorithm.name} runs on the host only; use --backend cpu")
     if resources.backend == "reference" or isinstance(algorithm, Matcher):
         from .reference import ReferenceEngine
 
         return ReferenceEngine(graph, algorithm, seed)
-    if not algorithm.host_only and (device := _choose_device(resources)):
+    from .cpu import CpuEngine
+
+    threads = resources.threads and int(resources.threads)
+    wants_gpu, reason = (True, "") if needs_gpu else _wants_gpu(algorithm, resources, estimate)
+    engine: Engine
+    if wants_gpu and (device := _choose_device(resources)):
         from .cuda.engine import CudaEngine
 
         memory = None if resources.memory is None else byte_count("memory", resources.memory)
-        return CudaEngine(graph, algorithm, seed, device, memory)
-    from .cpu import CpuEngine
+        engine = CudaEngine(graph, algorithm, seed, device, memory, threads)
+    else:
+        engine = CpuEngine(graph, algorithm, seed, threads)
+        reason = "no GPU can be used" if wants_gpu else reason
+    engine.reason = reason
+    return engine
 
-    return CpuEngine(graph, algorithm, seed, resources.threads and int(resources.threads))
+
+def _wants_gpu(
+    algorithm: Algorithm, resources: Resources, estimate: Estimate | None
+) -> tuple[bool, str]:
+    """With the reason, if there was a choice to make."""
+    if resources.backend == "cpu":
+        return False, ""
+    from .cuda.device import may_have_gpu
+
+    if not may_have_gpu():
+        return False, ""
+    if algorithm.host_only:
+        return False, f"{algorithm.name} runs on the host only"
+    if estimate is None:
+        return True, ""
+    return suits_a_gpu(algorithm, estimate(), resources.threads or usable_cores())
 
 
 def _choose_device(resources: Resources) -> "Device | None":
     """Only `auto` falls back, and it warns if the GPU that it passes over is there but broken."""
-    if resources.backend == "cpu":
-        return None
-    from .cuda.device import NoGpuError, may_have_gpu, open_device
+    from .cuda.device import NoGpuError, open_device
 
     if resources.backend == "cuda" or resources.device is not None:
         return _proven(open_device(resources.device))
     try:
-        return _proven(open_device(None)) if may_have_gpu() else None
+        return _proven(open_device(None))
     except NoGpuError:
         return None
     except (BackendError, VerificationError) as error:

@@ -81,6 +81,8 @@ class _Task:
 
 
 class ClusterEngine:
+    reason = ""
+
     def __init__(self, client: Any, job: _Job) -> None:
         self.graph, self.algorithm, self.seed, _ = job.settings
         self._client, self._job = client, job.name

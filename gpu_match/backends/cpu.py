@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .. import _native
 from ..algorithms import Algorithm, Greedy
-from ..evaluate.deletions import Deletions
+from ..evaluate.deletions import Deletions, no_deletions
 from ..evaluate.tally import Tally
 from ..evaluate.traces import TRACE_ROW
 from ..graph import Graph
@@ -44,10 +44,11 @@ class Effort(NamedTuple):
     deletion_steps: int = 0
     repairs: int = 0
     reruns: int = 0
+    hard_steps: int = 0
 
 
 class CpuEngine:
-    backend = "cpu"
+    backend, reason = "cpu", ""
 
     def __init__(
         self,
@@ -97,6 +98,13 @@ class CpuEngine:
         """So far, for an algorithm with a recipe."""
         counts = (w.effort() for w in self._workers if isinstance(w, _native.TrialWorker))
         return Effort(*map(sum, zip(*counts, strict=True)))
+
+    def record_room(self) -> tuple[int, int]:
+        """The most paths and the most watches in one phase of trial 0, by running it."""
+        self.tally(range(1), no_deletions(), Tally.empty(0, self.algorithm.stages))
+        worker = self._workers[0]
+        assert isinstance(worker, _native.TrialWorker)
+        return worker.record_room()
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         mates = np.empty((len(trials), self.graph.vertex_count), np.uint32)

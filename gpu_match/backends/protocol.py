@@ -24,6 +24,7 @@ class Engine(Protocol):
     """One backend, bound to a graph, an algorithm and a seed."""
 
     backend: str
+    reason: str  # why `auto` chose it, if there was a GPU to consider
     graph: Graph
     algorithm: Algorithm
     seed: int

@@ -16,7 +16,7 @@ from .protocol import Advance, Pairs, unwatched
 
 
 class ReferenceEngine:
-    backend = "reference"
+    backend, reason = "reference", ""
     hardware = "plain Python"
 
     def __init__(self, graph: Graph, algorithm: Algorithm, seed: int) -> None:

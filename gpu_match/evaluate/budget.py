@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..algorithms import Algorithm, Matcher
 from ..algorithms.base import RUNS_PER_TRIAL, Costs
 from ..algorithms.matcher import SeedlessMatcher
+from ..backends.choice import Estimate, Workload
 from ..errors import whole_number
 from ..graph import Graph
 from ..limits import MAX_EDGES, MAX_TRIALS
@@ -30,6 +31,7 @@ class Plan:
     algorithm: Algorithm
     trials: int
     deletions: Deletions
+    estimate: Estimate
 
 
 def plan_job(
@@ -100,10 +102,14 @@ class _Planner:
         if self.algorithm.deterministic:
             trials = 1
         if not len(self.deletions):
-            return Plan(self.algorithm, trials or DEFAULT_TRIALS, self.deletions)
+            trials, count = trials or DEFAULT_TRIALS, 0
         trials = trials or self._trials(count)
         count = self._count(trials) if count is None else count
-        return Plan(self.algorithm, trials, self.deletions.sample(self.graph, count, self.seed))
+        chosen = self.deletions.sample(self.graph, count, self.seed)
+        return Plan(self.algorithm, trials, chosen, partial(self._workload, trials, count))
+
+    def _workload(self, trials: int, count: int) -> Workload:
+        return Workload(trials * self._steps_per_trial(count), self._costs.hard_share)
 
     def _trials(self, count: int | None) -> int:
         """Halves them until the job fits."""
@@ -127,9 +133,11 @@ class _Planner:
         return count if count < 0.7 * everything else everything  # "every" is worth a little more
 
     def _fits(self, trials: int, count: int) -> bool:
+        return trials * self._steps_per_trial(count) <= self.steps
+
+    def _steps_per_trial(self, count: int) -> float:
         leaders = 0 if self.algorithm.deterministic else _leaders(count)
-        steps = self._costs.trial + count * self._per_deletion + leaders * self._costs.leader
-        return trials * steps <= self.steps
+        return self._costs.trial + count * self._per_deletion + leaders * self._costs.leader
 
     @property
     def _per_deletion(self) -> float:

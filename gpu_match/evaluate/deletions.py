@@ -51,6 +51,10 @@ class Deletions:
         return scramble(row_keys(graph, self.ends), seed, Purpose.SAMPLE)
 
 
+def no_deletions() -> Deletions:
+    return Deletions(np.empty((0, 1), np.int32), 0, np.empty(0, np.uint32))
+
+
 def choose_deletions(graph: Graph, delete: str, only: Any = None) -> Deletions:
     if one_of("delete", delete, KINDS) == "edges":
         ends = graph.edges

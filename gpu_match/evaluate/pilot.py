@@ -41,4 +41,5 @@ def run_pilot(
         deletion=_STEPS_TO_PASS_OVER + effort.deletion_steps / max(tried, 1),
         leader=_LEADER_FACTOR * effort.deletion_steps / max(had_a_part, 1),
         changes=changes / max(tried, 1),
+        hard_share=effort.hard_steps / max(effort.deletion_steps, 1),
     )

@@ -25,14 +25,23 @@ struct PathList {
     words[i * stride() + 1] = u32(key);
   }
 
-  // Drops the paths that an augmentation broke: those with a matched end or a changed inner pair.
+  GM_INLINE void set(u64 i, const u32* path, u64 key) const {
+    for (u32 k = 0; k < length; ++k) vertices(i)[k] = path[k];
+    set_key(i, key);
+  }
+
+  // An augmentation breaks a path by matching an end or changing an inner pair.
+  GM_INLINE bool is_augmenting(u64 i, const u32* mate) const {
+    const u32* path = vertices(i);
+    bool intact = (mate[path[0]] == kNone) & (mate[path[length - 1]] == kNone);
+    for (u32 k = 1; k + 1 < length; k += 2) intact &= mate[path[k]] == path[k + 1];
+    return intact;
+  }
+
   GM_INLINE void keep_augmenting(const u32* mate) {
     u64 kept = 0;
     for (u64 i = 0; i < count; ++i) {
-      const u32* path = vertices(i);
-      bool intact = (mate[path[0]] == kNone) & (mate[path[length - 1]] == kNone);
-      for (u32 k = 1; k + 1 < length; k += 2) intact &= mate[path[k]] == path[k + 1];
-      if (!intact) continue;
+      if (!is_augmenting(i, mate)) continue;
       for (u32 k = 0; k < stride(); ++k) words[kept * stride() + k] = words[i * stride() + k];
       ++kept;
     }
@@ -53,14 +62,77 @@ GM_INLINE u64 path_key(const AnyGraph& graph, const u32* path, u32 length) {
   return sum;
 }
 
+// How many more matched edges an exit is from the nearest free vertex, and from the next nearest.
+struct Distances {
+  static constexpr u8 kFar = 0xFF;
+
+  u32 nearest = kNone;
+  u8 first = kFar, second = kFar;
+
+  GM_INLINE u32 except_to(u32 start) const { return nearest == start ? second : first; }
+
+  // Nearer ones must be offered first. Returns whether this one was news.
+  GM_INLINE bool offer(u32 free, u32 distance) {
+    if (second != kFar || free == nearest) return false;
+    (first == kFar ? first : second) = distance;
+    if (nearest == kNone) nearest = free;
+    return true;
+  }
+};
+
+struct PathSearch {
+  static constexpr u32 kStackWords = 3 * kMostPhases + 2;
+
+  const Graph& graph;
+  Deleted deleted;
+  const u32* mate;
+  const Distances* distances;
+  u32 phase;
+
+  // Calls found(vertices) for each path whose lower end is `start`.
+  template <class Found>
+  GM_INLINE void run(u32 start, u32* stack, Budget& budget, Found found) const {
+    u32* path = stack;
+    u32* resume = path + 2 * phase + 2;  // the next arc to try at each depth
+    path[0] = start;
+    u32 depth = 0, arc = graph.first_arc[start];
+    for (;;) {
+      const u32 exit = path[2 * depth], left = phase - depth;
+      const u32 first = arc, end = graph.first_arc[exit + 1], cut = deleted.cut_from(exit);
+      for (; arc < end; ++arc) {
+        const u32 entry = graph.arc_head[arc], next_exit = mate[entry];
+        if (left == 0) {
+          if (next_exit != kNone || entry <= start || entry == cut) continue;
+          path[2 * phase + 1] = entry;
+          found(path);
+        } else if (is_matched(next_exit) && distances[next_exit].except_to(start) < left &&
+                   entry != cut && !contains(path, 2 * depth + 1, entry)) {
+          break;
+        }
+      }
+      if (!budget.spend(arc - first + 1 + depth)) return;
+      if (arc < end) {
+        resume[depth++] = arc + 1;
+        path[2 * depth - 1] = graph.arc_head[arc];
+        path[2 * depth] = mate[graph.arc_head[arc]];
+        arc = graph.first_arc[path[2 * depth]];
+      } else if (depth > 0) {
+        arc = resume[--depth];
+      } else {
+        return;
+      }
+    }
+  }
+};
+
+// All the paths of a job's phase, by one thread.
 class PathFinder {
  public:
   GM_INLINE explicit PathFinder(Job& job)
       : job_(job),
         graph_(job.graph),
         mate_(job.space.mate),
-        distances_(job.column(0)),
-        nearest_(job.column(1)),
+        distances_(reinterpret_cast<Distances*>(job.column(0))),
         queue_(job.column(2)),
         starts_(job.column(6)) {}
 
@@ -68,24 +140,25 @@ class PathFinder {
   GM_INLINE PathList find() {
     PathList list{job_.space.paths, 2 * job_.phase + 2, 0};
     const u32 free = measure_distances();
-    for (u32 i = 0; i + 1 < free && job_.status == kDone; ++i) search(starts_[i], list);
+    const PathSearch search{graph_, job_.deleted, mate_, distances_, job_.phase};
+    for (u32 i = 0; i + 1 < free && job_.status == kDone; ++i) {
+      search.run(starts_[i], job_.space.stack, job_, [&](const u32* path) {
+        if ((list.count + 1) * list.stride() > job_.space.path_words) return job_.fail(kNeedsRoom);
+        list.set(list.count++, path, path_key(graph_, path, list.length));
+      });
+    }
     return list;
   }
 
  private:
-  // distances_[exit] holds the nearest's distance in its low byte and the second's above it.
-  static constexpr u32 kFar = 0xFF;
-
-  GM_INLINE u32 distance(u32 exit, u32 start) const {
-    const u32 both = distances_[exit];
-    return (both & kFar) == kFar || nearest_[exit] != start ? both & kFar : both >> 8;
-  }
+  static_assert(sizeof(Distances) == 2 * sizeof(u32) &&
+                PathSearch::kStackWords <= Workspace::kStackWords);
 
   // Returns the number of free vertices, which it lists in starts_.
   GM_INLINE u32 measure_distances() {
     u32 free = 0;
     for (u32 v = 0; v < graph_.vertices; ++v) {
-      distances_[v] = kFar << 8 | kFar;
+      distances_[v] = {};
       starts_[free] = v;
       free += mate_[v] == kNone;
     }
@@ -104,67 +177,19 @@ class PathFinder {
     const u32 cut = job_.deleted.cut_from(entry);
     job_.count(graph_.degree(entry));
     for (u32 arc = graph_.first_arc[entry], end = graph_.first_arc[entry + 1]; arc < end; ++arc) {
-      const u32 exit = graph_.arc_head[arc], both = distances_[exit];
-      if (both >> 8 != kFar || exit == cut || exit == mate_[entry] || !is_matched(mate_[exit]))
-        continue;
-      if ((both & kFar) == kFar) {
-        distances_[exit] = kFar << 8 | distance;
-        nearest_[exit] = source;
-      } else if (nearest_[exit] != source) {
-        distances_[exit] = distance << 8 | (both & kFar);
-      } else {
-        continue;
-      }
+      const u32 exit = graph_.arc_head[arc];
+      if (exit == cut || exit == mate_[entry] || !is_matched(mate_[exit])) continue;
+      if (!distances_[exit].offer(source, distance)) continue;
       queue_[queued++] = exit;
       queue_[queued++] = source;
     }
   }
 
-  GM_INLINE void search(u32 start, PathList& list) {
-    u32* path = job_.space.stack;
-    u32* resume = path + list.length;  // the next arc to try at each depth
-    path[0] = start;
-    u32 depth = 0, arc = graph_.first_arc[start];
-    for (;;) {
-      const u32 exit = path[2 * depth], left = job_.phase - depth;
-      const u32 first = arc, end = graph_.first_arc[exit + 1], cut = job_.deleted.cut_from(exit);
-      for (; arc < end; ++arc) {
-        const u32 entry = graph_.arc_head[arc], mate = mate_[entry];
-        if (left == 0) {
-          if (mate == kNone && entry > start && entry != cut) append(path, entry, list);
-        } else if (is_matched(mate) && distance(mate, start) < left && entry != cut &&
-                   !contains(path, 2 * depth + 1, entry)) {
-          break;
-        }
-      }
-      if (!job_.spend(arc - first + 1 + depth)) return;
-      if (arc < end) {
-        resume[depth++] = arc + 1;
-        path[2 * depth - 1] = graph_.arc_head[arc];
-        path[2 * depth] = mate_[graph_.arc_head[arc]];
-        arc = graph_.first_arc[path[2 * depth]];
-      } else if (depth > 0) {
-        arc = resume[--depth];
-      } else {
-        return;
-      }
-    }
-  }
-
-  GM_INLINE void append(u32* path, u32 end, PathList& list) {
-    if ((list.count + 1) * list.stride() > job_.space.path_words) {
-      job_.fail(kNeedsRoom);
-      return;
-    }
-    path[list.length - 1] = end;
-    for (u32 k = 0; k < list.length; ++k) list.vertices(list.count)[k] = path[k];
-    list.set_key(list.count++, path_key(graph_, path, list.length));
-  }
-
   Job& job_;
   const Graph& graph_;
   const u32* const mate_;
-  u32 *const distances_, *const nearest_, *const queue_, *const starts_;
+  Distances* const distances_;
+  u32 *const queue_, *const starts_;
 };
 
 }  // namespace gm

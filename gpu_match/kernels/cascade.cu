@@ -132,7 +132,7 @@ class BlockTally {
   static constexpr u32 kBins = kRows * kWarp;
 
   GM_INLINE BlockTally(const Tally& tally, u64* shared_bins) : tally_(tally), bins_(shared_bins) {
-    bins_[own_bin()] = 0;
+    bins_[thread_in_block()] = 0;
     __syncthreads();
   }
 
@@ -158,12 +158,11 @@ class BlockTally {
   GM_INLINE void finish() {
     if (total_) atomicAdd(tally_.totals + own_trial(), total_);
     __syncthreads();
-    if (bins_[own_bin()]) atomicAdd(tally_.histogram + own_bin(), bins_[own_bin()]);
+    if (bins_[thread_in_block()])
+      atomicAdd(tally_.histogram + thread_in_block(), bins_[thread_in_block()]);
   }
 
  private:
-  static GM_INLINE u32 own_bin() { return threadIdx.y * kWarp + own_lane(); }
-
   const Tally& tally_;
   u64* const bins_;
   u64 total_ = 0;

@@ -64,9 +64,6 @@ GM_INLINE void match_by_colours(Job& job, Observer& observer) {
   }
   greedy_by_proposals(job, ColouredEdges{sorted}, job.space.mate, job.column(0));
   if (job.status == kDone) observer.coloured(sorted);
-  // Any deletion moves its ends' neighbours into other forests.
-  const u32 count = job.touched.ends == 2 ? graph.arcs() / 2 : graph.vertices;
-  for (u32 i = 0; job.touched.flags && i < count; ++i) job.touched.flags[i] = 1;
 }
 
 }  // namespace gm

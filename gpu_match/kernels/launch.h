@@ -12,6 +12,9 @@ constexpr u32 kWarp = 32, kRows = 8;  // as in backends/cuda/launch.py
 
 GM_INLINE u64 first_item() { return u64(blockIdx.x) * kRows + threadIdx.y; }
 GM_INLINE u64 item_step() { return u64(gridDim.x) * kRows; }
+GM_INLINE u32 thread_in_block() { return threadIdx.y * kWarp + threadIdx.x; }
+GM_INLINE u64 first_thread() { return first_item() * kWarp + threadIdx.x; }
+GM_INLINE u64 thread_step() { return item_step() * kWarp; }
 // For grids with one row of blocks per warp of trials.
 GM_INLINE u32 own_trial() { return blockIdx.y * kWarp + threadIdx.x; }
 

@@ -1,5 +1,5 @@
-// The setting of algorithms that one thread runs from start to finish, on the graph or on the graph
-// less one edge or vertex. A CPU thread runs one such job at a time, and a GPU thousands.
+// The setting of algorithms that one CPU thread runs from start to finish, on the graph or on the
+// graph less one edge or vertex.
 #pragma once
 
 #include "deleted.h"
@@ -21,6 +21,8 @@ struct Recipe {
   u64 step_limit;  // per phase
 
   GM_INLINE bool starts_from_greedy() const { return kind <= kLayered; }
+  // Under coloring, any deletion moves its ends' neighbours into other forests.
+  GM_INLINE bool marks_its_parts() const { return kind != kColoring; }
 };
 
 // The edges or vertices that had a part in a run. Deleting any other changes nothing.
@@ -31,11 +33,18 @@ struct Touched {
 
   GM_INLINE void arc(u32 tail, u32 arc) const {
     if (!flags) return;
-    if (ends == 2) {
-      flags[graph->arc_edge[arc]] = 1;
-    } else {
-      flags[tail] = flags[graph->arc_head[arc]] = 1;
-    }
+    if (ends == 2) return mark(graph->arc_edge[arc]);
+    mark(tail);
+    mark(graph->arc_head[arc]);
+  }
+
+  // On a GPU, threads share the flags, which fill whole words.
+  GM_INLINE void mark(u32 number) const {
+#ifdef __CUDACC__
+    atomicOr(reinterpret_cast<u32*>(flags) + number / 4, 1u << number % 4 * 8);
+#else
+    flags[number] = 1;
+#endif
   }
 
   GM_INLINE void edge(u32 u, u32 v) const {

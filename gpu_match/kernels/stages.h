@@ -61,17 +61,17 @@ GM_INLINE void run_stages(Job& job, Observer& observer) {
 // A finished run on the whole graph, which the runs without a deletion are compared with.
 struct Baseline {
   u32* mates;   // [stage][vertex]
-  u8* touched;  // [edge] or [vertex], beyond greedy's own matching
-  u64 vertices;
+  u8* touched;  // [edge] or [vertex], beyond greedy's own matching; null if all had a part
+  u64 vertices, stage_stride;
 
-  GM_INLINE u32* stage(u32 number) const { return mates + number * vertices; }
+  GM_INLINE u32* stage(u32 number) const { return mates + number * stage_stride; }
 
   static GM_INLINE bool holds(const u32* mate, const Deleted& deleted) {
     return deleted.v == kNone ? mate[deleted.u] != kNone : mate[deleted.u] == deleted.v;
   }
 
   GM_INLINE bool may_change(const Deleted& deleted) const {
-    return touched[deleted.number] || holds(mates, deleted);
+    return !touched || touched[deleted.number] || holds(mates, deleted);
   }
 
   GM_INLINE u32 size(u32 number) const {
@@ -92,20 +92,6 @@ struct KeepStages : IgnoreDetails {
 
   GM_INLINE void finished(u32 stage) {
     for (u32 v = 0; v < job.graph.vertices; ++v) baseline.stage(stage)[v] = job.space.mate[v];
-  }
-};
-
-// Calls count(stage, changes) after each stage.
-template <class Count>
-struct CompareStages : IgnoreDetails {
-  const Job& job;
-  const Baseline& baseline;
-  Count count;
-
-  GM_INLINE void finished(u32 stage) {
-    CountChanges changed;
-    baseline.compare(stage, job.space.mate, changed);
-    count(stage, changed.count);
   }
 };
 

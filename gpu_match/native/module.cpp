@@ -145,8 +145,13 @@ NB_MODULE(_native, module) {
   const auto out = nb::arg().noconvert();
   nb::set_leak_warnings(false);  // matchers that are alive at exit are no fault
   module.def("vector_widths", vector_widths);
-  module.def("workspace_size",
-             [](u64 vertices, u64 words) { return Workspace::size(vertices, words); });
+  module.def("record_size", [](const nb::dict& recipe, u32 vertices, u32 paths, u32 watches) {
+    return TrialRecord::size(to_recipe(recipe), vertices, {paths, watches});
+  });
+  module.def("block_space_size", [](const nb::dict& recipe, u32 vertices, u32 paths) {
+    return BlockSpace::size(to_recipe(recipe), vertices, paths);
+  });
+  module.def("repair_space_size", [](u32 room) { return RepairSpace::size(room); });
   module.def("adjacency", adjacency, in, out, out, out, out, in, out, in, NoGil());
   module.def("single_greedy", single_greedy, in, in, in, in, in, out, in);
   module.def("decimal_rows", decimal_rows);
@@ -190,8 +195,13 @@ NB_MODULE(_native, module) {
              new (worker) TrialWorker(to_graph(graph), ends.data(), to_orders(orders),
                                       to_recipe(recipe), to_limits(limits), stop.data());
            })
+      .def("record_room",
+           [](const TrialWorker& worker) {
+             return nb::make_tuple(worker.record_room().paths, worker.record_room().watches);
+           })
       .def("effort", [](const TrialWorker& worker) {
         const Effort& e = worker.effort();
-        return nb::make_tuple(e.baseline_steps, e.deletion_steps, e.repairs, e.reruns);
+        return nb::make_tuple(e.baseline_steps, e.deletion_steps, e.repairs, e.reruns,
+                              e.hard_steps);
       });
 }

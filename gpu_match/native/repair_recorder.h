@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "repair.h"
+#include "batch_memory.h"
 #include "tie_index.h"
 
 namespace gm {
@@ -52,6 +52,15 @@ class RepairRecorder {
 
   // Null if the latest run cannot be repaired.
   const RepairRecord* record() const { return is_fit_ ? &record_ : nullptr; }
+
+  RecordRoom room() const {
+    RecordRoom most{0, 0};
+    for (size_t i = 0; i < phases_.size(); ++i) {
+      most.paths = std::max<u64>(most.paths, phase_records_[i].paths.count);
+      most.watches = std::max(most.watches, phases_[i].ties.watches());
+    }
+    return most;
+  }
 
  private:
   void record_paths(const Job& job, const PathList& list) {

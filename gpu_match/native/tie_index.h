@@ -56,6 +56,8 @@ class TieIndex {
     discard();
   }
 
+  u32 watches() const { return watches_.size(); }
+
   void show_in(PhaseRecord& record) const {
     record.first_watch = first_watch_.data();
     record.watches = watches_.data();

@@ -26,6 +26,14 @@ struct WorkerLimits {
 struct Effort {
   u64 baseline_steps = 0, deletion_steps = 0;
   u64 repairs = 0, reruns = 0;
+  u64 hard_steps = 0;  // of deletions that no GPU thread would finish
+
+  void add_deletion(u64 steps, bool was_repaired) {
+    constexpr u64 kLongestOnGpu = 2'000'000;  // as in backends/cuda/repairs.py
+    deletion_steps += steps;
+    ++(was_repaired ? repairs : reruns);
+    if (!was_repaired || steps > kLongestOnGpu) hard_steps += steps;
+  }
 };
 
 class TrialWorker {
@@ -52,6 +60,8 @@ class TrialWorker {
   // 0, or status << 8 | 255 - phase. After a failure, results mean nothing.
   u32 failure() const { return failure_; }
   const Effort& effort() const { return effort_; }
+  // Of the latest run that was recorded for repairs.
+  RecordRoom record_room() const { return recorder_.room(); }
 
   void mates(u64 first_trial, u64 trials, u32* rows) {
     for (u64 i = 0; i < trials && solve(first_trial + i, 0); ++i) {
@@ -76,7 +86,9 @@ class TrialWorker {
   static constexpr u64 kGreedyStepsPerEdge = 6, kStepsPerMate = 2;
 
   u64 edges() const { return graph_.arcs() / 2; }
-  Baseline baseline() { return {mates_.data(), touched_.data(), vertices()}; }
+  Baseline baseline() {
+    return {mates_.data(), touched_.empty() ? nullptr : touched_.data(), vertices(), vertices()};
+  }
   Cascade<StridedRun> cascade() const { return {graph_, orders_.trial(trial_), greedy_.result()}; }
 
   void make_room(u64 path_words) {
@@ -93,7 +105,10 @@ class TrialWorker {
       const Deleted deleted{deletions.first(i), deletions.second(i), deletions.number(i)};
       if (!base.may_change(deleted)) continue;
       auto changed = [&](u32 u, u32 v) { traced(i, u, v); };
-      if (!repair(deleted, changed)) rerun(deleted, changed);
+      u64 steps = 0;
+      const bool was_repaired = repair(deleted, changed, steps);
+      if (!was_repaired) rerun(deleted, changed, steps);
+      effort_.add_deletion(steps, was_repaired);
       if (failure_) return;
       u64* sums = tally.sums + i * sum_columns(stages());
       sums[kMatched] += Baseline::holds(base.stage(recipe_.phases), deleted);
@@ -112,11 +127,11 @@ class TrialWorker {
     trial_ = trial;
     ends_ = ends;
     failure_ = 0;
-    touched_.assign(ends == 2 ? edges() : ends * vertices(), 0);
+    touched_.assign(recipe_.marks_its_parts() ? (ends == 2 ? edges() : ends * vertices()) : 0, 0);
     if (recipe_.starts_from_greedy()) greedy_.run(orders_.trial(trial));
     const Baseline base = baseline();
     const bool for_repair = ends && limits_.repair_steps && recipe_.kind != kMaximum;
-    run_steps_ = run({}, {ends ? base.touched : nullptr, ends, &graph_}, [&](Job& job) {
+    run_steps_ = run({}, {base.touched, ends, &graph_}, [&](Job& job) {
       if (!for_repair) return run_into(job, base);
       auto observer = recorder_.observe(job, base, cascade().run, limits_.path_words);
       run_stages(job, observer);
@@ -155,7 +170,7 @@ class TrialWorker {
   // These two fill changes_, and call changed(u, v) for each pair that differs in the last stage.
   // A repair that returns false has called nothing.
   template <class Changes>
-  bool repair(const Deleted& deleted, Changes& changed) {
+  bool repair(const Deleted& deleted, Changes& changed, u64& steps) {
     if (!record_) return false;
     const bool as_baseline = limits_.repair_steps == WorkerLimits::kAsBaseline;
     const Budget allowed{as_baseline ? 10000 + run_steps_ : limits_.repair_steps, stop_};
@@ -164,17 +179,15 @@ class TrialWorker {
       const Repair repair{graph_, recipe_, trial_, orders_.trial(trial_), base, *record_, space};
       if (repair.run(deleted, changes_.data())) repair.compare(recipe_.phases, changed);
     });
-    effort_.deletion_steps += used.steps();
-    effort_.repairs += used.status == kDone;
+    steps += used.steps();
     return used.status == kDone;
   }
 
   template <class Changes>
-  void rerun(const Deleted& deleted, Changes& changed) {
+  void rerun(const Deleted& deleted, Changes& changed, u64& steps) {
     rerun_mates_.resize(mates_.size());
-    const Baseline without{rerun_mates_.data(), nullptr, vertices()};
-    effort_.deletion_steps += run(deleted, {}, [&](Job& job) { run_into(job, without); });
-    effort_.reruns += 1;
+    const Baseline without{rerun_mates_.data(), nullptr, vertices(), vertices()};
+    steps += run(deleted, {}, [&](Job& job) { run_into(job, without); });
     if (failure_) return;
     for (u32 stage = 0; stage < stages(); ++stage) {
       changes_[stage] = 0;

@@ -116,7 +116,8 @@ def _show_guarantee(out: Console, run: Run) -> None:
 
 
 def _ran_on(result: Run) -> str:
-    return f"seed {result.seed}, {result.backend} backend ({result.hardware})"
+    because = f", because {result.backend_reason}" * bool(result.backend_reason)
+    return f"seed {result.seed}, {result.backend} backend ({result.hardware}){because}"
 
 
 def show_checkup(out: Console, checkup: "Checkup") -> None:
@@ -127,7 +128,7 @@ def show_checkup(out: Console, checkup: "Checkup") -> None:
         for algorithm, fault in backend.faults.items():
             verdict = (f"FAILED: {fault}", "red") if fault else ("equals the reference", "green")
             out.print(Text.assemble(f"  {algorithm:<18}", verdict))
-    out.print(f"\n--backend auto runs on: {checkup.auto}")
+    out.print(f"\n--backend auto runs large jobs on: {checkup.auto}")
 
 
 def show_sensitivity(out: Console, result: Sensitivity) -> None:

@@ -165,6 +165,7 @@ class Run(Result):
     backend: str = field(repr=False)
     hardware: str = field(repr=False)
     notes: list[str] = field(repr=False)
+    backend_reason: str = field(default="", kw_only=True, repr=False)  # why `auto` chose it
 
 
 def describe_run(
@@ -187,4 +188,4 @@ def describe_run(
 def describe_engine(engine: "Engine") -> dict[str, Any]:
     return describe_run(
         engine.graph, engine.algorithm, engine.seed, engine.backend, engine.hardware
-    )
+    ) | {"backend_reason": engine.reason}

@@ -204,7 +204,7 @@ class Machine {
       std::memcpy(&old, reinterpret_cast<void*>(address), bytes);
       if (access == kAtomic) {
         const bool is_lower = type.less(value, old);
-        value = std::array{old + value, value, is_lower ? value : old, is_lower ? old : value}[op.mode];
+        value = std::array{old + value, value, is_lower ? value : old, is_lower ? old : value, old | value}[op.mode];
       }
       if (access != kRead) std::memcpy(reinterpret_cast<void*>(address), &value, bytes);
       if (access != kWrite) row(op.out)[lane] = type(old);

@@ -14,7 +14,7 @@ constexpr u32 kWarp = 32;
 // ptx.py reads the names of these enums from this file.
 enum class Code : u8 { mov, add, sub, mul, mul_hi, mad, div, rem, min, max, neg, bit_not, bit_and, bit_or, bit_xor, shl, shr, shf_l, shf_r, bfe, bfi, popc, clz, brev, bfind, prmt, setp, selp, pack, ld, st, atom, bra, call, barrier, shfl, ballot, match, end };
 enum class Compare : u8 { eq, ne, lt, le, gt, ge };
-enum class Atomic : u8 { add, exch, min, max };
+enum class Atomic : u8 { add, exch, min, max, bit_or };
 enum class Shuffle : u8 { idx, up, down, bfly };
 enum class Special : u8 { tid_x, tid_y, ntid_x, ntid_y, ctaid_x, ctaid_y, nctaid_x, nctaid_y, laneid, frame, parameters, shared };
 

@@ -29,6 +29,13 @@ class DeviceArray:
     def __getitem__(self, rows):
         return DeviceArray(self._host[rows], self._memory, base=self)
 
+    def view(self, dtype):
+        return DeviceArray(self._host.view(dtype), self._memory, base=self)
+
+    def set(self, arr):
+        assert (arr.shape, arr.dtype) == (self.shape, self.dtype)
+        self._host[...] = arr
+
     def fill(self, value):
         self._host.fill(value)
 

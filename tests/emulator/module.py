@@ -34,13 +34,11 @@ class Counts:
     busy_lanes: int = 0  # summed over the instructions
     sectors: int = 0  # of 32 bytes of global memory, distinct within each instruction
     atomics: int = 0  # on global memory, by single threads
-    longest_warp: int = 0  # its instructions
+    longest_warps: int = 0  # the instructions of each launch's longest warp, summed
 
     def add(self, other):
-        longest = max(self.longest_warp, other.longest_warp)
         for part in fields(self):
             setattr(self, part.name, getattr(self, part.name) + getattr(other, part.name))
-        self.longest_warp = longest
 
 
 def _built(suffix, recipe, build):
@@ -122,7 +120,7 @@ class RawModule:
 
     def get_function(self, name):
         state, device = self._state, self._state.use_current()
-        assert name in _functions(self._ptx)
+        assert name in _functions(self._ptx), name
 
         def kernel(grid, block, args):
             assert 0 < grid[0] < 2**31

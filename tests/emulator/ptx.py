@@ -234,9 +234,17 @@ class Program:
                 out, stored = (value, "0") if found[1] == "ld" else ("_", value)
                 more = {"mode": 1 if i else len(values), "skip": i * int(kind[1:]) // 8}
                 self._access(found[1], found[2], kind, address, out, stored, **more)
-        elif found := re.fullmatch(rf"(atom|red)({_SPACE})\.(add|exch|min|max)", stem):
+        elif found := re.fullmatch(rf"(atom|red)({_SPACE})\.(add|exch|min|max|or)", stem):
             out, address, value = operands if found[1] == "atom" else ["_", *operands]
-            self._access("atom", found[2], kind, address, out, value, _ENUMS["Atomic"][found[3]])
+            self._access(
+                "atom",
+                found[2],
+                kind,
+                address,
+                out,
+                value,
+                _ENUMS["Atomic"][_PLAIN.get(found[3], found[3])],
+            )
         elif found := re.fullmatch(r"setp\.(eq|ne|lt|le|gt|ge)", stem):
             self._emit("setp", *operands, kind=kind, mode=_ENUMS["Compare"][found[1]])
         elif found := re.fullmatch(r"cvt\.([us]\d+)", stem):

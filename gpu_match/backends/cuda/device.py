@@ -10,7 +10,7 @@ from typing import Any
 
 from ...errors import BackendError
 from .launch import Launcher
-from .source import OPTIONS, kernel_source
+from .source import OPTIONS, kernel_sources
 
 _INSTALL = 'in the gpu-match checkout, run pip install ".[cuda12]" or ".[cuda13]"'
 _INSUFFICIENT_DRIVER, _NO_DEVICE = 35, 100
@@ -22,25 +22,31 @@ class NoGpuError(BackendError):
 
 
 class Device:
-    """A GPU with the kernels compiled for it."""
+    """A GPU, and the kernels that have been compiled for it."""
 
     def __init__(self, cupy: Any, number: int) -> None:
         self.cupy, self.number = cupy, number
         with self.current():
             properties = cupy.cuda.runtime.getDeviceProperties(number)
         self.name: str = properties["name"].decode()
+        self._capability = properties["major"], properties["minor"]
+        sources = list(kernel_sources().values())
+        self.launch = Launcher(cupy, sources, self._load, properties["multiProcessorCount"])
+        self.launch.prepare("greedy_propose")  # to learn at once whether anything compiles
+
+    def _load(self, source: str, kernels: list[str]) -> list[Any]:
         try:
             with self.current():
-                processors = properties["multiProcessorCount"]
-                self.launch = Launcher(cupy, kernel_source(), OPTIONS, processors)
+                module = self.cupy.RawModule(code=source, options=OPTIONS)
+                return [module.get_function(name) for name in kernels]
         except Exception as error:
             advice = f"to get NVRTC and its headers, {_INSTALL}"
-            if (major := properties["major"], minor := properties["minor"]) < _OLDEST_FOR_CUDA_13:
+            if self._capability < _OLDEST_FOR_CUDA_13:
                 advice = (
-                    f"its compute capability is {major}.{minor}, which needs CUDA 12"
-                    " whatever nvidia-smi shows: in the gpu-match checkout, in an environment"
-                    ' without CuPy for CUDA 13, run pip install ".[cuda12]"'
-                )
+                    "its compute capability is {}.{}, which needs CUDA 12 whatever nvidia-smi"
+                    " shows: in the gpu-match checkout, in an environment without CuPy for CUDA 13,"
+                    ' run pip install ".[cuda12]"'
+                ).format(*self._capability)
             raise BackendError(
                 f"CuPy could not compile and load the kernels for {self.name} ({_gist(error)});"
                 f" {advice}"

@@ -1,40 +1,41 @@
 """The CUDA engine: cuts trials into batches that fit the device's memory."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...algorithms import Algorithm
+from ...algorithms.base import Kind
 from ...errors import BackendError
 from ...evaluate.deletions import Deletions
 from ...evaluate.tally import Tally
 from ...evaluate.traces import TRACE_ROW
 from ...graph import Graph
-from ...limits import path_word_limit
 from ..cpu import CpuEngine
 from ..protocol import Advance, unwatched
-from ..refusals import NEEDS_ROOM, refusal
 from .device import Device
 from .greedy import GreedyBatch, Shape, Struct, hubs_of
 from .launch import WARP
-from .stages import JobFailedError, StagedBatch
+from .stages import StagedBatch
+from .takeover import finish_jobs
 
 _USABLE_SHARE = 0.9  # of the free memory
 _MOST_TRIALS = 1 << 15
 _MOST_WORK = 1 << 33  # (edges + vertices) × trials in a batch, so that progress keeps moving
-_MOST_WORKSPACES = 1 << 16
+_SPARE_ROOM = 256  # paths and watches, which vary the most from trial to trial where they are few
 _MOST_TRACE_ROWS = 1 << 21  # at once; weighing them takes the host about 70 bytes each
 
 Batch = GreedyBatch | StagedBatch
-Result = TypeVar("Result")
 
 
 class CudaEngine:
-    backend = "cuda"
+    backend, reason = "cuda", ""
 
     def __init__(
         self,
@@ -43,58 +44,70 @@ class CudaEngine:
         seed: int,
         device: Device,
         memory: int | None = None,
+        threads: int | None = None,
     ) -> None:
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
-        self.hardware = device.name
+        self.trials_on_cpu = self.jobs_on_cpu = 0
         self._device, self._cupy, self._memory = device, device.cupy, memory
         self._recipe = algorithm.recipe(graph, seed)
-        self._shape = Shape(
-            graph.vertex_count, algorithm.stages, path_words=2 * graph.vertex_count + 8
-        )
-        if self._recipe:
-            # A lone device thread would take minutes to reach a limit; the CPU takes seconds.
-            CpuEngine(graph, algorithm, seed, threads=1).mates(range(1))
+        self._cpu = CpuEngine(graph, algorithm, seed, threads)
+        self._shape = Shape(graph.vertex_count, graph.edge_count, algorithm.stages, self._recipe)
+        if algorithm.stages > 1:
+            # One trial on the CPU shows how much room the others need, or that none can finish.
+            paths, watches = (2 * count + _SPARE_ROOM for count in self._cpu.record_room())
+            self._shape = replace(self._shape, paths=paths, watches=watches)
+
+    @property
+    def hardware(self) -> str:
+        counts = {"trial": self.trials_on_cpu, "repair": self.jobs_on_cpu}
+        parts = [f"{count:,} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
+        return self._device.name + f", with {' and '.join(parts)} on the CPU" * bool(parts)
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         vertices = self.graph.vertex_count
         mates = np.empty((len(trials), vertices), np.int32)
-
-        def run(advance: Advance) -> None:
+        with self._on_device():
             size, batch, rows = self._largest(self._shape, len(trials), row_length=vertices)
             for some in _batches(trials, size, advance):
-                batch.match(some)
-                batch.copy_mates(rows, 0)
+                self._match(batch, some, rows, 0)
                 if vertices:
                     done = some.start - trials.start
                     rows[: len(some)].get(out=mates[done : done + len(some)])
-
-        self._run(run, advance)
         return mates
 
     def device_mates(self, trials: range, advance: Advance = unwatched) -> Any:
         """As `mates`, but a CuPy array. Its last writes may still be queued on the stream."""
-
-        def run(advance: Advance) -> Any:
+        with self._on_device():
             self._check_budget(4 * self.graph.vertex_count * len(trials))
             rows = self._cupy.empty((len(trials), self.graph.vertex_count), np.int32)
             size, batch, _ = self._largest(self._shape, len(trials), held=rows.nbytes)
             for some in _batches(trials, size, advance):
-                batch.match(some)
-                batch.copy_mates(rows, some.start - trials.start)
+                self._match(batch, some, rows, some.start - trials.start)
             return rows
 
-        return self._run(run, advance)
+    def _match(self, batch: Batch, trials: range, rows: Any, first_row: int) -> None:
+        batch.match(trials)
+        batch.copy_mates(rows, first_row)
+        for run in batch.left_over.runs(len(trials), on_cpu=True):
+            mates = self._cpu.mates(trials[run.start : run.stop])
+            rows[first_row + run.start : first_row + run.stop].set(mates)
+            self.trials_on_cpu += len(run)
 
     def tally(
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
         cupy, graph, ends = self._cupy, self.graph, deletions.ends.shape[1]
         held = 12 * len(deletions) + into.sums.nbytes + 8 * graph.vertex_count + 8
-
         # A trace is sized once its changes are counted. Leave room for a generous number of them.
-        traced = 16 * 8 * min(len(deletions), graph.vertex_count) if into.listeners else 0
-
-        def run(advance: Advance) -> Tally:
+        traced = 8 * min(len(deletions), graph.vertex_count) if into.listeners else 0
+        shape = replace(
+            self._shape,
+            sweeps=deletions.numbers is None and not self._recipe,
+            deletions=len(deletions),
+            ends=ends,
+            touched_count=(graph.vertex_count, graph.edge_count)[ends - 1],
+        )
+        with self._on_device():
             self._check_budget(held)
             listed = {
                 "ends": ends,
@@ -104,27 +117,43 @@ class CudaEngine:
             }
             sums = cupy.zeros(into.sums.shape, np.uint64)
             histogram = cupy.zeros(graph.vertex_count + 1, np.uint64)
-            shape = replace(self._shape, sweeps=deletions.numbers is None and not self._recipe)
-            shape = replace(
-                shape, ends=ends, touched_count=(graph.vertex_count, graph.edge_count)[ends - 1]
-            )
-            size, batch, _ = self._largest(
-                shape, len(trials), held, jobs_per_trial=len(deletions), traced=traced
-            )
-            tally = into.fresh()
+            size, batch, _ = self._largest(shape, len(trials), held, traced=traced)
+            most_rows = min(size * traced, _MOST_TRACE_ROWS) if into.listeners else math.inf
             for some in _batches(trials, size, advance):
                 batch.match(some)
                 sizes, totals = batch.tally(listed, sums, histogram)
-                tally.add_trials(some, sizes, totals)
-                if into.listeners:
-                    most_rows = min(size * traced // TRACE_ROW.itemsize, _MOST_TRACE_ROWS)
-                    for part, rows in _trace_parts(totals[:, -1].tolist(), most_rows):
-                        tally.add_trace(some[part], self._trace(batch, listed, part, rows))
-            tally.sums = sums.get()
-            tally.add_histogram(histogram.get())
-            return tally
+                for run in batch.left_over.runs(len(some), on_cpu=False):
+                    for part, rows in _trace_parts(run, totals[:, -1].tolist(), most_rows):
+                        trace = [self._trace(batch, listed, part, rows * bool(into.listeners))]
+                        trace += self._finish_jobs(batch, some, part, deletions, totals, into)
+                        into.add_trials(some[part], sizes[part], totals[part])
+                        into.add_trace(some[part], np.concatenate(trace))
+                for run in batch.left_over.runs(len(some), on_cpu=True):
+                    self._cpu.tally(some[run.start : run.stop], deletions, into)
+                    self.trials_on_cpu += len(run)
+            into.sums += sums.get()
+            into.add_histogram(histogram.get())
 
-        into.merge(self._run(run, advance))
+    def _finish_jobs(
+        self,
+        batch: Batch,
+        trials: range,
+        part: slice,
+        deletions: Deletions,
+        totals: NDArray[Any],
+        into: Tally,
+    ) -> list[NDArray[np.void]]:
+        """Adds to `totals` too, and returns rows for this part of the batch's trace."""
+        trace = []
+        for place, positions in batch.left_over.jobs.items():
+            if part.start <= place < part.stop:
+                more, pieces = finish_jobs(self._cpu, trials[place], deletions, positions, into)
+                totals[place] += more
+                for rows in pieces:
+                    rows["trial"] = place - part.start
+                trace += pieces
+                self.jobs_on_cpu += len(positions)
+        return trace
 
     def _trace(
         self, batch: Batch, deletions: Struct, trials: slice, count: int
@@ -136,31 +165,18 @@ class CudaEngine:
         batch.trace(deletions, trace | {"begin": trials.start, "end": trials.stop})
         return np.asarray(rows.get()).view(TRACE_ROW)
 
-    def _run(self, work: Callable[[Advance], Result], advance: Advance) -> Result:
-        """Starts the work again with more room, for as long as a job finds too many paths."""
-        reported: list[float] = []
-
-        def report(trials: float) -> None:
-            reported.append(trials)
-            advance(trials)
-
-        while True:
-            try:
-                with self._device.current():
-                    return work(report)
-            except MemoryError as error:
-                if not self._device.ran_out(error):
-                    raise
-                raise BackendError(
-                    f"{self.hardware} has too little free memory for this job;"
-                    " free some, choose another --device, or use --backend cpu"
-                ) from None
-            except JobFailedError as error:
-                limit, words = path_word_limit(self.graph.edge_count), self._shape.path_words
-                if error.args[0] >> 8 != NEEDS_ROOM or words >= limit:
-                    raise refusal(error.args[0], self.algorithm, self.graph) from None
-                self._shape = replace(self._shape, path_words=min(4 * words, limit))
-                report(-sum(reported))
+    @contextmanager
+    def _on_device(self) -> Iterator[None]:
+        try:
+            with self._device.current():
+                yield
+        except MemoryError as error:
+            if not self._device.ran_out(error):
+                raise
+            raise BackendError(
+                f"{self._device.name} has too little free memory for this job;"
+                " free some, choose another --device, or use --backend cpu"
+            ) from None
 
     @cached_property
     def _job(self) -> Struct:
@@ -177,7 +193,11 @@ class CudaEngine:
             "orders": self.algorithm.orders(self.seed),
             "hubs": hubs_of(self.graph),
         }
-        return job | ({"recipe": self._recipe} if self._recipe else {})
+        if not self._recipe:
+            return job
+        is_coloured = self._recipe["kind"] == Kind.COLORING
+        heads = _sorted_heads(self.graph) if is_coloured else None
+        return job | {"recipe": self._recipe, "sorted": {"heads": heads}}
 
     def _check_budget(self, needed: float) -> float:
         """What `memory` leaves once the graph and `needed` bytes are on the device."""
@@ -191,57 +211,54 @@ class CudaEngine:
         return (self._memory or np.inf) - needed
 
     def _largest(
-        self,
-        shape: Shape,
-        trials: int,
-        held: int = 0,
-        row_length: int = 0,
-        jobs_per_trial: int = 1,
-        traced: int = 0,
+        self, shape: Shape, trials: int, held: int = 0, row_length: int = 0, traced: int = 0
     ) -> tuple[int, Batch, Any]:
         """The largest batch that fits, with rows for its mates. Others share the GPU, so an
         allocation can fail all the same: then the batch is halved."""
         kind = StagedBatch if self._recipe else GreedyBatch
-        per_trial = kind.bytes_per_trial(shape) + 4 * row_length + traced
+        per_trial = kind.bytes_per_trial(shape) + 4 * row_length + traced * TRACE_ROW.itemsize
+        if self.algorithm.deterministic:
+            trials, per_trial = 1, per_trial / WARP + GreedyBatch.bytes_per_trial(shape)
+        held += kind.bytes_per_batch(shape)
         allowed = self._check_budget(held + WARP * per_trial) + WARP * per_trial
         job = self._job
         room = min(allowed, _USABLE_SHARE * self._device.free_memory())
         size = min(
-            room // per_trial,
-            _MOST_TRIALS,
-            _MOST_WORK // (self.graph.edge_count + shape.vertices + 1),
+            room // per_trial, _MOST_TRIALS, _MOST_WORK // (shape.edges + shape.vertices + 1)
         )
         size = min(_whole_warps(size), trials)
-        spare = max(
-            room - _whole_warps(size + WARP - 1) * per_trial, 0
-        ) // StagedBatch.workspace_bytes(shape)
-        workspaces = int(min(size + spare, size * max(jobs_per_trial, 1), _MOST_WORKSPACES))
+        spare = max(room - _whole_warps(size + WARP - 1) * per_trial, 0)
         while True:
             try:
-                return size, self._batch(job, shape, size, workspaces), self._rows(size, row_length)
+                batch: Batch = (
+                    StagedBatch(self._device, job, shape, size, spare)
+                    if self._recipe
+                    else GreedyBatch(self._device, job, shape, size)
+                )
+                return size, batch, self._cupy.empty((size, row_length), np.int32)
             except MemoryError:
-                if size <= WARP and (workspaces == 1 or not self._recipe):
+                if size <= WARP and not (self._recipe and spare):
                     raise
-            size, workspaces = min(_whole_warps(size // 2), size), max(workspaces // 2, 1)
-
-    def _batch(self, job: Struct, shape: Shape, size: int, workspaces: int) -> Batch:
-        if self._recipe:
-            return StagedBatch(self._device, job, shape, size, workspaces)
-        return GreedyBatch(self._device, job, shape, size)
-
-    def _rows(self, size: int, length: int) -> Any:
-        return self._cupy.empty((size, length), np.int32)
+            size, spare = min(_whole_warps(size // 2), size), spare // 4
 
 
-def _trace_parts(changes: list[int], most_rows: int) -> Iterator[tuple[slice, int]]:
-    """Runs of a batch's trials, with their rows. Listeners need whole trials, so a run has one."""
-    start = rows = 0
-    for trial, more in enumerate(changes):
-        if rows and rows + more > most_rows:
+def _sorted_heads(graph: Graph) -> NDArray[np.uint32]:
+    """Each vertex's neighbours in order, as SortedGraph in kernels/coloring.h has them."""
+    arcs = np.concatenate([graph.edges, graph.edges[:, ::-1]]).astype(np.uint64)
+    return np.sort(arcs[:, 0] << np.uint64(32) | arcs[:, 1]).astype(np.uint32)
+
+
+def _trace_parts(
+    trials: range, changes: list[int], most_rows: float
+) -> Iterator[tuple[slice, int]]:
+    """Runs of these trials of a batch, with their rows. Listeners need whole trials."""
+    start, rows = trials.start, 0
+    for trial in trials:
+        if rows and rows + changes[trial] > most_rows:
             yield slice(start, trial), rows
             start, rows = trial, 0
-        rows += more
-    yield slice(start, len(changes)), rows
+        rows += changes[trial]
+    yield slice(start, trials.stop), rows
 
 
 def _whole_warps(trials: float) -> int:

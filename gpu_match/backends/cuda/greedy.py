@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from ...graph import Graph
 from .device import Device
 from .launch import ROWS, WARP
+from .takeover import LeftOver
 
 Struct = dict[str, Any]
 
 # Real graphs finish within a dozen rounds, and an empty round costs less than asking the device.
-_ROUNDS_PER_CHECK = 14
+ROUNDS_PER_CHECK = 14
 _LEAST_HUB_DEGREE = 2048
 # Each lane walks from several vertices in turn, so that long and short walks even out.
 _VERTICES_PER_WALKING_WARP = 128
@@ -25,8 +26,12 @@ class Shape:
     """What decides how much memory a trial takes."""
 
     vertices: int
+    edges: int
     stages: int
-    path_words: int
+    recipe: Struct | None
+    paths: int = 0  # these two as in RecordRoom, in kernels/batch_memory.h
+    watches: int = 0
+    deletions: int = 0
     sweeps: bool = False  # whether second choices are worked out in advance
     ends: int = 0  # of each deletion
     touched_count: int = 0  # the edges or vertices of the graph
@@ -44,6 +49,10 @@ class GreedyBatch:
     @staticmethod
     def bytes_per_trial(shape: Shape) -> float:
         return shape.vertices * (9 + 8 / WARP + 12 * shape.sweeps) + 17
+
+    @staticmethod
+    def bytes_per_batch(shape: Shape) -> int:
+        return 0
 
     def __init__(self, device: Device, job: Struct, shape: Shape, size: int) -> None:
         cupy, self._launch = device.cupy, device.launch
@@ -65,25 +74,29 @@ class GreedyBatch:
         self._changes = cupy.empty(cells, np.uint32) if shape.sweeps else None
         self._sizes, self._totals = (cupy.empty((size, 1), np.uint64) for _ in range(2))
         self.struct: Struct = {}
+        self.left_over = LeftOver()  # always empty
         self._warps = 0
 
-    def match(self, trials: range) -> None:
-        """Synchronises once, to learn that the rounds are over."""
+    def start(self, trials: range) -> None:
         self._warps = math.ceil(len(trials) / WARP)
         shape = {"first_trial": trials.start, "trials": len(trials), "stride": self._warps * WARP}
         self.struct = shape | self._state
+
+    def match(self, trials: range, graph: Struct | None = None) -> None:
+        """Synchronises once, to learn that the rounds are over. `graph` may give other levels."""
+        self.start(trials)
         tiles, rounds = self._vertices * self._warps, 0
         while tiles:
-            for _ in range(_ROUNDS_PER_CHECK):
-                self._round(rounds, tiles)
+            for _ in range(ROUNDS_PER_CHECK):
+                self._round(graph or self._graph, rounds, tiles)
                 rounds += 1
             tiles = int(self._lists[rounds % 2][1].get()[0])
 
-    def _round(self, number: int, tiles: int) -> None:
+    def _round(self, graph: Struct, number: int, tiles: int) -> None:
         names = ("due", "due_count", "next", "next_count")
         lists = (*self._lists[number % 2], *self._lists[1 - number % 2])
         agenda = dict(zip(names, lists, strict=True), round=number)
-        common = {"graph": self._graph, "batch": self.struct, "agenda": agenda}
+        common = {"graph": graph, "batch": self.struct, "agenda": agenda}
         items = tiles + self._hubs["count"] * self.struct["trials"]
         self._launch("greedy_propose", items, orders=self._orders, hubs=self._hubs, **common)
         self._launch("greedy_accept", tiles, **common)

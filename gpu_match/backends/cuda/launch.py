@@ -5,7 +5,7 @@ CuPy checks neither the number of arguments nor their types, and a slip corrupts
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -40,19 +40,35 @@ def _parameters(declarations: list[str]) -> list[Parameter]:
 class Launcher:
     """Arguments are keywords. A struct is a mapping, and a pointer a device array or None."""
 
-    def __init__(self, cupy: Any, source: str, options: tuple[str, ...], processors: int) -> None:
-        self._cupy, self._most_blocks = cupy, processors * _BLOCKS_PER_PROCESSOR
-        self._code = re.sub(r"//.*", "", source)
+    def __init__(
+        self,
+        cupy: Any,
+        sources: list[str],
+        load: Callable[[str, list[str]], list[Any]],
+        processors: int,
+    ) -> None:
+        """`load` compiles a source, and returns the named kernels."""
+        self._cupy, self._load, self._most_blocks = cupy, load, processors * _BLOCKS_PER_PROCESSOR
+        self._codes = {source: re.sub(r"//.*", "", source) for source in sources}
         self._structs: dict[str, tuple[list[Parameter], np.dtype[Any]]] = {}
-        module = cupy.RawModule(code=source, options=options)
+        self._functions: dict[str, Any] = {}
         self._kernels = {
-            name: (module.get_function(name), _parameters(declared.split(",")))
-            for name, declared in re.findall(r"(?m)^GM_KERNEL (\w+)\((.*?)\)", self._code, re.S)
+            name: (source, _parameters(declared.split(",")))
+            for source, code in self._codes.items()
+            for name, declared in re.findall(r"(?m)^GM_KERNEL (\w+)\((.*?)\)", code, re.S)
         }
+
+    def prepare(self, kernel: str) -> Any:
+        """Compiles the kernel's file, the first time that it is needed."""
+        if kernel not in self._functions:
+            source = self._kernels[kernel][0]
+            names = [name for name, (home, _) in self._kernels.items() if home == source]
+            self._functions.update(zip(names, self._load(source, names), strict=True))
+        return self._functions[kernel]
 
     def __call__(self, kernel: str, items: int, warps: int = 1, /, **arguments: Any) -> None:
         """Queues enough blocks for `items`, in each of `warps` rows. It does not synchronise."""
-        function, parameters = self._kernels[kernel]
+        function, parameters = self.prepare(kernel), self._kernels[kernel][1]
         values = self._checked(kernel, parameters, arguments)
         blocks = max(1, min(math.ceil(items / ROWS), self._most_blocks // warps))
         function((blocks, warps), (WARP, ROWS), tuple(values))
@@ -91,7 +107,8 @@ class Launcher:
     def _struct(self, name: str) -> tuple[list[Parameter], np.dtype[Any]]:
         """A struct's fields come before its functions."""
         if name not in self._structs:
-            (body,) = re.findall(rf"struct {name} \{{(.*?)(?:GM_INLINE|\}};)", self._code, re.S)
+            pattern = rf"struct {name} \{{(.*?)(?:GM_INLINE|\}};)"
+            (body,) = set(re.findall(pattern, "".join(self._codes.values()), re.S))
             fields = _parameters(body.split(";")[:-1])
             types = [
                 np.uint64 if f.is_pointer else _SCALARS.get(f.type) or self._struct(f.type)[1]

@@ -1,4 +1,4 @@
-"""The one translation unit that NVRTC compiles."""
+"""What NVRTC compiles."""
 
 import re
 from functools import cache
@@ -9,13 +9,14 @@ _FOLDER = files("gpu_match") / "kernels"
 
 
 @cache
-def kernel_source() -> str:
-    """Every entry point."""
-    return with_headers(*sorted(f.name for f in _FOLDER.iterdir() if f.name.endswith(".cu")))
+def kernel_sources() -> dict[str, str]:
+    """Each file of entry points. They compile apart, so a job waits only for those that it uses."""
+    names = sorted(file.name for file in _FOLDER.iterdir() if file.name.endswith(".cu"))
+    return {name: with_headers(name) for name in names}
 
 
-def with_headers(*names: str) -> str:
-    """These files, with their headers pasted in: CuPy's cache would miss a changed include."""
+def with_headers(name: str) -> str:
+    """A file with its headers pasted in: CuPy's cache would miss a changed include."""
     pasted: set[str] = set()
 
     def paste(name: str) -> str:
@@ -25,4 +26,4 @@ def with_headers(*names: str) -> str:
         text = (_FOLDER / name).read_text("ascii").replace("#pragma once\n", "")
         return re.sub(r'(?m)^#include "(.+)"$', lambda include: paste(include[1]), text)
 
-    return "".join(map(paste, names))
+    return paste(name)

@@ -1,4 +1,4 @@
-"""One batch of trials of an algorithm that each device thread runs alone, after greedy."""
+"""One batch of trials of an algorithm that builds on greedy's rounds, and has a repair."""
 
 import math
 from typing import Any
@@ -7,88 +7,185 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _native
+from ...algorithms.base import Kind
+from . import repairs
 from .device import Device
-from .greedy import GreedyBatch, Shape, Struct
-from .launch import WARP
+from .greedy import ROUNDS_PER_CHECK, GreedyBatch, Shape, Struct
+from .launch import ROWS, WARP
+from .takeover import LeftOver
 
-
-class JobFailedError(Exception):
-    """Carries the kernels' failure code."""
+_NO_MATE = 2**32 - 1
+_STEPS_PER_THREAD = 1 << 22  # in one phase of one trial, past which it is left to the CPU
+_TRIALS_PER_BLOCK = 16  # in one launch, at the most
 
 
 class StagedBatch:
     @staticmethod
     def bytes_per_trial(shape: Shape) -> float:
-        """With one workspace. The engine hands over what memory is left for more."""
-        own = (4 * shape.vertices + 16) * shape.stages + shape.touched_count
-        return GreedyBatch.bytes_per_trial(shape) + own + StagedBatch.workspace_bytes(shape)
+        """With the scratch memory of one block and of a few repairs."""
+        own = (4 * shape.vertices + 16) * shape.stages + shape.touched_count + 8
+        scratch = _block_words(shape) * 8 / _TRIALS_PER_BLOCK + repairs.bytes_per_thread() * bool(
+            shape.ends
+        )
+        return GreedyBatch.bytes_per_trial(shape) + own + 8 * _record_words(shape) + scratch
 
     @staticmethod
-    def workspace_bytes(shape: Shape) -> int:
-        return 8 * _native.workspace_size(shape.vertices, shape.path_words)
+    def bytes_per_batch(shape: Shape) -> int:
+        """For rounding up to a whole block, and for the levels of one threshold."""
+        return 8 * _block_words(shape) + 4 * _heavy_arcs(shape)
 
-    def __init__(
-        self, device: Device, job: Struct, shape: Shape, size: int, workspaces: int
-    ) -> None:
-        cupy = device.cupy
-        self._launch, self._shape = device.launch, shape
+    def __init__(self, device: Device, job: Struct, shape: Shape, size: int, spare: float) -> None:
+        """`spare` is the bytes that it may take for more scratch memory."""
+        cupy, recipe, vertices = device.cupy, job["recipe"], shape.vertices
+        self._launch, self._shape, self._graph, self._recipe = (
+            device.launch,
+            shape,
+            job["graph"],
+            recipe,
+        )
         self._greedy = GreedyBatch(device, job, shape, size)
-        self._pool = {
-            "slabs": cupy.empty(workspaces * self.workspace_bytes(shape) // 8, np.uint64),
-            "workspaces": workspaces,
-            "path_words": shape.path_words,
-            "next_job": cupy.empty(1, np.uint64),
-            "failure": cupy.zeros(1, np.uint32),
-        }
+        touched_stride = 4 * math.ceil(shape.touched_count / 4) * (recipe["kind"] != Kind.COLORING)
         self._baselines = {
-            "mates": cupy.empty(size * shape.stages * shape.vertices, np.uint32),
-            "touched": cupy.empty(size * shape.touched_count, np.uint8)
-            if shape.touched_count
-            else None,
-            "touched_count": shape.touched_count,
+            "mates": cupy.empty(size * shape.stages * vertices, np.uint32),
+            "stage_stride": size * vertices,
+            "touched": cupy.empty(size * touched_stride, np.uint8) if touched_stride else None,
+            "touched_stride": touched_stride,
             "ends": shape.ends,
+            "is_left_over": cupy.empty(size, np.uint32),
+            "records": cupy.empty(size * _record_words(shape), np.uint64),
+            "record_size": _record_words(shape),
+            "room": {"paths": shape.paths, "watches": shape.watches},
+            "sorted_heads": job["sorted"]["heads"],
         }
+        self._common = {"graph": self._graph, "recipe": recipe, "baselines": self._baselines}
         self._sizes, self._totals = (cupy.empty((size, shape.stages), np.uint64) for _ in range(2))
-        self._job = {name: job[name] for name in ("graph", "orders", "recipe")}
-        self._job |= {"pool": self._pool, "baselines": self._baselines}
+        self._flag = cupy.empty(1, np.uint32)
+        self._heavy = cupy.empty(_heavy_arcs(shape), np.uint32)
+        more_blocks = int(spare / 2 // (8 * _block_words(shape) + 1))
+        self._blocks = min(math.ceil(size / _TRIALS_PER_BLOCK) + more_blocks, size)
+        self._spaces = cupy.empty(self._blocks * _block_words(shape), np.uint64)
+        if shape.ends:
+            threads = min(
+                size + int(spare / 2 // repairs.bytes_per_thread()),
+                size * max(shape.deletions, WARP),
+                repairs.MOST_THREADS,
+            )
+            self._repairs = repairs.Repairs(
+                device, self._common | {"orders": job["orders"]}, threads
+            )
+        self.left_over = LeftOver()
 
     def match(self, trials: range) -> None:
-        self._greedy.match(trials)
-        if self._shape.touched_count:
+        self._baselines["is_left_over"].fill(0)
+        if self._baselines["touched"] is not None:
             self._baselines["touched"].fill(0)
-        self._run("run_baselines", sizes=self._sizes)
+        self._greedy.start(trials)
+        {Kind.THRESHOLDS: self._match_by_thresholds, Kind.COLORING: self._match_by_colours}.get(
+            self._recipe["kind"], self._match_in_phases
+        )(trials)
+        flags = self._baselines["is_left_over"].get()[: len(trials)]
+        self.left_over = LeftOver(np.flatnonzero(flags).tolist())
+
+    def _match_in_phases(self, trials: range) -> None:
+        self._greedy.match(trials)
+        self._greedy.copy_mates(self._baselines["mates"].view(np.int32), 0)
+        for phase in range(1, self._shape.stages):
+            self._launch(
+                "run_phase",
+                ROWS * min(self._blocks, len(trials)),
+                first_trial=trials.start,
+                trials=len(trials),
+                phase=phase,
+                spaces=self._spaces,
+                steps_per_thread=_STEPS_PER_THREAD,
+                **self._common,
+            )
+
+    def _match_by_thresholds(self, trials: range) -> None:
+        self._baselines["mates"].fill(_NO_MATE)
+        heavy = self._graph | {"arc_level": self._heavy, "level_bits": 0}
+        rows, warps = math.ceil(2 * self._shape.edges / WARP), math.ceil(len(trials) / WARP)
+        for level in range(self._recipe["rounds"]):
+            self._launch(
+                "admit_heavy_arcs", rows, graph=self._graph, level=level, arc_level=self._heavy
+            )
+            self._greedy.match(trials, heavy)
+            self._launch(
+                "merge_threshold",
+                self._shape.vertices,
+                warps,
+                batch=self._greedy.struct,
+                level=level,
+                **self._common,
+            )
+
+    def _match_by_colours(self, trials: range) -> None:
+        """There is only one trial."""
+        rows = math.ceil(self._shape.vertices / WARP)
+        batch = self._greedy.struct | {"stride": 1, "mate": self._baselines["mates"]}
+        self._launch("count_degrees", rows, batch=batch, **self._common)
+        self._launch("summarise_colours", rows, **self._common)
+        state = {"batch": batch, "undecided": self._flag}
+        while True:
+            for _ in range(ROUNDS_PER_CHECK):
+                self._launch("propose_by_colour", rows, **state, **self._common)
+                self._launch("accept_by_colour", rows, graph=self._graph, **state)
+            if not self._flag.get()[0]:
+                return
 
     def copy_mates(self, rows: Any, first_row: int) -> None:
-        shape, trials = self._shape, self._greedy.struct["trials"]
+        cells = self._greedy.struct["trials"] * self._shape.vertices
         self._launch(
             "copy_last_stage",
-            math.ceil(trials * shape.vertices / WARP),
-            baselines=self._baselines,
-            trials=trials,
-            stages=shape.stages,
-            vertices=shape.vertices,
+            math.ceil(cells / WARP),
             first_row=first_row,
             rows=rows,
+            **self._stages(),
         )
 
     def tally(
         self, deletions: Struct, sums: Any, histogram: Any
     ) -> tuple[NDArray[Any], NDArray[Any]]:
+        """As for greedy, but without the jobs that it adds to `left_over`."""
+        trials, shape = self._greedy.struct["trials"], self._shape
+        self._sizes.fill(0)
         self._totals.fill(0)
+        self._launch(
+            "count_pairs",
+            trials * shape.stages * (1 + shape.vertices // 4096),
+            sizes=self._sizes,
+            **self._stages(),
+        )
         tally = {"sums": sums, "histogram": histogram, "sizes": None, "totals": self._totals}
-        trials = self._greedy.struct["trials"]
         no_trace = {"rows": None, "count": None, "begin": 0, "end": trials}
-        self._run("run_deletions", deletions=deletions, tally=tally, trace=no_trace)
+        pairs = np.sort(self._repairs.run(self._greedy.struct, deletions, tally, no_trace))
+        self.left_over.jobs = {
+            trial: pairs[pairs % trials == trial] // trials
+            for trial in np.unique(pairs % trials).tolist()
+        }
         return self._sizes.get()[:trials], self._totals.get()[:trials]
 
     def trace(self, deletions: Struct, trace: Struct) -> None:
+        """The same jobs are left over as in `tally`."""
         no_tally = dict.fromkeys(("sums", "histogram", "sizes", "totals"))
-        self._run("run_deletions", deletions=deletions, tally=no_tally, trace=trace)
+        self._repairs.run(self._greedy.struct, deletions, no_tally, trace)
 
-    def _run(self, kernel: str, **arguments: Any) -> None:
-        """Synchronises, to learn whether every job finished."""
-        self._pool["next_job"].fill(0)
-        rows = math.ceil(self._pool["workspaces"] / WARP)
-        self._launch(kernel, rows, batch=self._greedy.struct, **self._job, **arguments)
-        if failure := int(self._pool["failure"].get()[0]):
-            raise JobFailedError(failure)
+    def _stages(self) -> Struct:
+        counts = {"trials": self._greedy.struct["trials"], "stages": self._shape.stages}
+        return {"graph": self._graph, "baselines": self._baselines} | counts
+
+
+def _record_words(shape: Shape) -> int:
+    assert shape.recipe
+    return _native.record_size(shape.recipe, shape.vertices, shape.paths, shape.watches)
+
+
+def _block_words(shape: Shape) -> int:
+    assert shape.recipe
+    has_phases = shape.stages > 1
+    return _native.block_space_size(shape.recipe, shape.vertices, shape.paths) * has_phases
+
+
+def _heavy_arcs(shape: Shape) -> int:
+    assert shape.recipe
+    return 2 * shape.edges if shape.recipe["kind"] == Kind.THRESHOLDS else 0

@@ -1,0 +1,174 @@
+// The choice of layered.h, by a block of threads. They draw each round's survivors together, and
+// take the ties side by side.
+#pragma once
+
+#include "block_phase.h"
+
+namespace gm {
+
+class BlockLayered {
+ public:
+  GM_INLINE BlockLayered(BlockPhase& block, u32* shared_watches)
+      : block_(block),
+        space_(block.space),
+        counter_(block.counter),
+        graph_{block.graph, {}},
+        tied_in_(block.space.lowest),
+        watches_(shared_watches) {}
+
+  // A limit on rounds or retries that has a say makes it give up: later phases need the CPU's way.
+  GM_INLINE void run() {
+    if (thread_in_block() == 0) *watches_ = 0;
+    share_out(block_.graph.vertices, [&](u32 v) {
+      space_.claims[v] = 0;
+      tied_in_[v] = kNotTaken;
+      block_.record.first_watch[v] = kNone;
+    });
+    if (block_.recipe.retries <= block_.graph.vertices) counter_.give_up();
+    counter_.finish_list();
+    const u64 salt = Lottery::phase_salt(block_.recipe, block_.trial, block_.phase);
+    for (round_ = 0; block_.live > 0 && !counter_.has_given_up(); ++round_) {
+      lottery_ = Lottery::of_round(salt, block_.phase, round_);
+      if (const u32 survivors = draw_survivors()) take_survivors(survivors);
+    }
+  }
+
+ private:
+  struct State {
+    const u32* mates;
+    const FreeCount* free;
+
+    GM_INLINE u32 mate(u32 v) const { return mates[v]; }
+    GM_INLINE bool may_be_free(u32 v) const { return mates[v] == kNone; }
+    GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return FreeNeighbours::of(free[v]); }
+  };
+
+  GM_INLINE u32 draw_survivors() {
+    const PathList& paths = block_.paths;
+    share_out(block_.live, [&](u32 i) {
+      const u32 p = block_.live_paths[i], source = lottery_.source_of(graph_, paths.vertices(p));
+      if (source == kNone) return;
+      const u32 place = counter_.next_place();
+      space_.survivors[place] = p;
+      space_.sources[place] = source;
+      for (u32 k = 0; k < paths.length; ++k) atomicAdd(space_.claims + paths.vertices(p)[k], 1u);
+    });
+    const u64 draws = 1 + block_.live / BlockCounter::kThreads;
+    if (round_ == block_.recipe.rounds || !block_.budget.spend(Lottery::kStepsPerDraw * draws)) {
+      counter_.give_up();
+    }
+    return counter_.finish_list();
+  }
+
+  // The mates change last, because every tie reads them as they were at the start of the round.
+  GM_INLINE void take_survivors(u32 survivors) {
+    const PathList& paths = block_.paths;
+    share_out(survivors, [&](u32 i) {
+      const u32* path = paths.vertices(space_.survivors[i]);
+      bool is_tied = false;
+      for (u32 k = 0; k < paths.length; ++k) is_tied |= space_.claims[path[k]] > 1;
+      if (!is_tied) return;
+      const u32 source = space_.sources[i];
+      space_.sources[i] = kNone;
+      if (atomicExch(tied_in_ + source, round_) != round_)
+        space_.listed[counter_.next_place()] = source;
+    });
+    const u32 ties = counter_.finish_list();
+    new_ends_ = ties ? solve_small_ties(ties) : 0;
+    if (ties && any_left(ties)) new_ends_ += solve_large_ties(ties);
+    share_out(new_ends_ / 2, [&](u32 i) {
+      block_.pair(space_.new_pairs[2 * i], space_.new_pairs[2 * i + 1], round_);
+    });
+    share_out(survivors, [&](u32 i) {
+      const u32* path = paths.vertices(space_.survivors[i]);
+      for (u32 k = 0; k < paths.length; ++k) atomicExch(space_.claims + path[k], 0u);
+      if (space_.sources[i] == kNone) return;
+      for (u32 k = 0; k < paths.length; k += 2) block_.pair(path[k], path[k + 1], round_);
+    });
+    block_.drop_broken_paths();
+  }
+
+  GM_INLINE bool any_left(u32 ties) {
+    share_out(ties, [&](u32 i) {
+      if (space_.listed[i] != kNone) counter_.next_place();
+    });
+    return counter_.finish_list() > 0;
+  }
+
+  // Each source's thread solves its whole component, and the lowest of them keeps the result.
+  GM_INLINE u32 solve_small_ties(u32 ties) {
+    const u32 solver = thread_in_block();
+    for (u32 i = solver; i < ties && solver < space_.solvers; i += space_.solvers) {
+      u64* words = space_.tie_words + solver * BlockSpace::kTieWords;
+      if (solve(space_.listed[i], words, BlockSpace::kTieRoom, false)) space_.listed[i] = kNone;
+    }
+    return counter_.finish_list();
+  }
+
+  // One thread, with all the solvers' memory.
+  GM_INLINE u32 solve_large_ties(u32 ties) {
+    for (u32 i = 0; i < ties && thread_in_block() == 0; ++i) {
+      const u32 source = space_.listed[i];
+      if (source == kNone || tied_in_[source] != round_) continue;
+      if (solve(source, space_.tie_words, space_.solvers * BlockSpace::kTieRoom, true)) continue;
+      counter_.give_up();
+      break;
+    }
+    return counter_.finish_list();
+  }
+
+  // Returns whether it had the room and the steps.
+  GM_FUNCTION bool solve(u32 source, u64* words, u32 room, bool is_alone) {
+    Slab slab{words};
+    Budget budget{block_.budget.limit - block_.budget.spent};
+    LayeredComponent component(slab, room, budget);
+    const State state{block_.after, block_.record.free_counts};
+    const bool is_solved = component.solve(graph_, state, lottery_, source, block_.recipe.retries,
+                                           block_.touched, block_.touched.flags != nullptr);
+    block_.budget.spent += budget.spent < budget.limit ? budget.spent : budget.limit;
+    if (budget.status == kTooMuchWork) counter_.give_up();
+    if (!is_solved) return false;
+    // A path that met no other may lie in the component too. It has been seen to.
+    const auto is_tied = [&](u32 v) { return tied_in_[v] == round_; };
+    u32 lowest = kNone;
+    component.visit_sources([&](u32 v) { lowest = is_tied(v) && v < lowest ? v : lowest; });
+    if (!is_alone && lowest != source) return true;
+    keep_paths(component, is_alone ? new_ends_ : 0, is_tied);
+    if (is_alone) component.visit_nodes([&](u32 v) { tied_in_[v] = kNotTaken; });
+    return true;
+  }
+
+  template <class IsTied>
+  GM_INLINE void keep_paths(const LayeredComponent& component, u32 earlier_ends, IsTied is_tied) {
+    u32 first = kNone;
+    bool is_kept = false;
+    component.visit_new_pairs([&](u32 u, u32 v) {
+      if (block_.after[u] == kNone && (is_kept = is_tied(u))) {  // a path starts at its free end
+        block_.record.next_source[u] = first;
+        first = u;
+      }
+      if (!is_kept) return;
+      u32* ends = space_.new_pairs + earlier_ends + counter_.next_place(2);
+      ends[0] = u, ends[1] = v;
+    });
+    if (!block_.touched.flags) return;
+    component.visit_looks([&](u32 v, Look look) {
+      const u32 at = atomicAdd(watches_, 1u);
+      if (at >= block_.room.watches) return counter_.give_up();
+      block_.record.watches[at] = {round_, first, atomicExch(block_.record.first_watch + v, at),
+                                   look};
+    });
+  }
+
+  BlockPhase& block_;
+  const BlockSpace& space_;
+  BlockCounter& counter_;
+  const GraphWithout graph_;
+  u64* const tied_in_;  // [vertex], the latest round in which it was the source of a tied path
+  u32* const watches_;  // how many there are
+  u64 round_ = 0;
+  Lottery lottery_{};
+  u32 new_ends_ = 0;  // in space_.new_pairs
+};
+
+}  // namespace gm
