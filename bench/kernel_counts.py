@@ -52,7 +52,7 @@ def _count(loaded: gm.Graph, name: str, trials: int, sweep: bool = True) -> _Run
 def busy_lanes() -> Iterator[Figure]:
     for name, least in (("greedy", 16), ("short-paths", 8), ("layered", 8)):
         for source in ("CA-GrQc.txt", "grid:70x70"):
-            run = _count(graph(source), name, 32)
+            run = _count(graph(source), name, 32 if name == "greedy" else 4)
             lanes = run.total("busy_lanes") / run.total("instructions")
             yield Figure(
                 f"Busy lanes of 32, {name} sweep, {source}", lanes, "", least, detail=run.on_cpu
@@ -68,7 +68,7 @@ def growth() -> Iterator[Figure]:
     for name, kind in ALGORITHMS.items():
         if kind.host_only:
             continue
-        trials = 32 if kind.runs_in_lanes else 4
+        trials = 32 if kind.runs_in_lanes else 2
         small, large = (_count(_weighted_regular(n), name, trials) for n in (1000, 30_000))
         for what in ("instructions", "sectors"):
             few, many = (run.total(what) / run.deletions for run in (small, large))

@@ -69,14 +69,14 @@ struct BlockSpace {
   static constexpr u32 kTieWords =
       (LayeredComponent::kFixedBytes + kTieRoom * LayeredComponent::kBytesPerNode) / 8;
 
-  u64* lowest;               // [vertex]
-  Distances* distances[2];   // [vertex]
-  u32* live[2];              // [path]
-  u32* listed;               // [vertex]
-  u32 *survivors, *sources;  // [path]
-  u32 *claims, *new_pairs;   // [vertex]
-  u32 solvers;               // the threads that run FindPaths
-  u64* tie_words;            // [solver][kTieWords]
+  u64* lowest;                              // [vertex]
+  Distances* distances[2];                  // [vertex]
+  u32* live[2];                             // [path]
+  u32* listed;                              // [vertex]
+  u32 *survivors, *sources;                 // [path]
+  u32 *claims, *lowest_source, *new_pairs;  // [vertex]
+  u32 solvers;                              // the threads that run FindPaths
+  u64* tie_words;                           // [solver][kTieWords]
 
   GM_INLINE BlockSpace(Slab& slab, u32 kind, u32 vertices, u32 paths)
       : lowest(slab.take<u64>(vertices)),
@@ -86,6 +86,7 @@ struct BlockSpace {
         survivors(slab.take<u32>(paths)),
         sources(slab.take<u32>(paths)),
         claims(slab.take<u32>(vertices)),
+        lowest_source(slab.take<u32>(vertices)),
         new_pairs(slab.take<u32>(vertices)),
         solvers(kind != kLayered      ? 0
                 : vertices < 248 * 16 ? 8 + vertices / 16

@@ -21,7 +21,8 @@ class BlockLayered {
     if (thread_in_block() == 0) *watches_ = 0;
     share_out(block_.graph.vertices, [&](u32 v) {
       space_.claims[v] = 0;
-      tied_in_[v] = kNotTaken;
+      space_.lowest_source[v] = kNone;
+      tied_in_[v] = 0;
       block_.record.first_watch[v] = kNone;
     });
     if (block_.recipe.retries <= block_.graph.vertices) counter_.give_up();
@@ -51,7 +52,10 @@ class BlockLayered {
       const u32 place = counter_.next_place();
       space_.survivors[place] = p;
       space_.sources[place] = source;
-      for (u32 k = 0; k < paths.length; ++k) atomicAdd(space_.claims + paths.vertices(p)[k], 1u);
+      for (u32 k = 0; k < paths.length; ++k) {
+        atomicAdd(space_.claims + paths.vertices(p)[k], 1u);
+        atomicMin(space_.lowest_source + paths.vertices(p)[k], source);
+      }
     });
     const u64 draws = 1 + block_.live / BlockCounter::kThreads;
     if (round_ == block_.recipe.rounds || !block_.budget.spend(Lottery::kStepsPerDraw * draws)) {
@@ -65,12 +69,16 @@ class BlockLayered {
     const PathList& paths = block_.paths;
     share_out(survivors, [&](u32 i) {
       const u32* path = paths.vertices(space_.survivors[i]);
-      bool is_tied = false;
-      for (u32 k = 0; k < paths.length; ++k) is_tied |= space_.claims[path[k]] > 1;
-      if (!is_tied) return;
       const u32 source = space_.sources[i];
+      bool is_tied = false, may_lead = true;
+      for (u32 k = 0; k < paths.length; ++k) {
+        is_tied |= space_.claims[path[k]] > 1;
+        may_lead &= space_.lowest_source[path[k]] == source;
+      }
+      if (!is_tied) return;
       space_.sources[i] = kNone;
-      if (atomicExch(tied_in_ + source, round_) != round_)
+      const u64 mark = tied_mark() + may_lead;
+      if (atomicMax(tied_in_ + source, mark) < mark && may_lead)
         space_.listed[counter_.next_place()] = source;
     });
     const u32 ties = counter_.finish_list();
@@ -81,12 +89,19 @@ class BlockLayered {
     });
     share_out(survivors, [&](u32 i) {
       const u32* path = paths.vertices(space_.survivors[i]);
-      for (u32 k = 0; k < paths.length; ++k) atomicExch(space_.claims + path[k], 0u);
+      for (u32 k = 0; k < paths.length; ++k) {
+        atomicExch(space_.claims + path[k], 0u);
+        atomicExch(space_.lowest_source + path[k], kNone);
+      }
       if (space_.sources[i] == kNone) return;
       for (u32 k = 0; k < paths.length; k += 2) block_.pair(path[k], path[k + 1], round_);
     });
     block_.drop_broken_paths();
   }
+
+  // In tied_in_, for the source of a path that is tied in this round; one more once it is listed.
+  GM_INLINE u64 tied_mark() const { return 2 * round_ + 2; }
+  GM_INLINE bool is_tied_source(u32 v) const { return tied_in_[v] >= tied_mark(); }
 
   GM_INLINE bool any_left(u32 ties) {
     share_out(ties, [&](u32 i) {
@@ -95,9 +110,10 @@ class BlockLayered {
     return counter_.finish_list() > 0;
   }
 
-  // Each source's thread solves its whole component, and the lowest of them keeps the result.
+  // A component's lowest tied source is always listed, and keeps the result. Few others are.
   GM_INLINE u32 solve_small_ties(u32 ties) {
-    const u32 solver = thread_in_block();
+    // A warp would take its ties one after another, so a round's few go to different warps.
+    const u32 solver = threadIdx.x * kRows + threadIdx.y;
     for (u32 i = solver; i < ties && solver < space_.solvers; i += space_.solvers) {
       u64* words = space_.tie_words + solver * BlockSpace::kTieWords;
       if (solve(space_.listed[i], words, BlockSpace::kTieRoom, false)) space_.listed[i] = kNone;
@@ -109,7 +125,7 @@ class BlockLayered {
   GM_INLINE u32 solve_large_ties(u32 ties) {
     for (u32 i = 0; i < ties && thread_in_block() == 0; ++i) {
       const u32 source = space_.listed[i];
-      if (source == kNone || tied_in_[source] != round_) continue;
+      if (source == kNone || !is_tied_source(source)) continue;
       if (solve(source, space_.tie_words, space_.solvers * BlockSpace::kTieRoom, true)) continue;
       counter_.give_up();
       break;
@@ -118,7 +134,7 @@ class BlockLayered {
   }
 
   // Returns whether it had the room and the steps.
-  GM_FUNCTION bool solve(u32 source, u64* words, u32 room, bool is_alone) {
+  GM_INLINE bool solve(u32 source, u64* words, u32 room, bool is_alone) {
     Slab slab{words};
     Budget budget{block_.budget.limit - block_.budget.spent};
     LayeredComponent component(slab, room, budget);
@@ -128,22 +144,21 @@ class BlockLayered {
     block_.budget.spent += budget.spent < budget.limit ? budget.spent : budget.limit;
     if (budget.status == kTooMuchWork) counter_.give_up();
     if (!is_solved) return false;
-    // A path that met no other may lie in the component too. It has been seen to.
-    const auto is_tied = [&](u32 v) { return tied_in_[v] == round_; };
     u32 lowest = kNone;
-    component.visit_sources([&](u32 v) { lowest = is_tied(v) && v < lowest ? v : lowest; });
+    component.visit_nodes([&](u32 v) { lowest = is_tied_source(v) && v < lowest ? v : lowest; });
     if (!is_alone && lowest != source) return true;
-    keep_paths(component, is_alone ? new_ends_ : 0, is_tied);
-    if (is_alone) component.visit_nodes([&](u32 v) { tied_in_[v] = kNotTaken; });
+    keep_paths(component, is_alone ? new_ends_ : 0);
+    if (is_alone) component.visit_nodes([&](u32 v) { tied_in_[v] = 0; });
     return true;
   }
 
-  template <class IsTied>
-  GM_INLINE void keep_paths(const LayeredComponent& component, u32 earlier_ends, IsTied is_tied) {
+  // A path that met no other may lie in the component too. That one has been seen to.
+  GM_INLINE void keep_paths(const LayeredComponent& component, u32 earlier_ends) {
     u32 first = kNone;
     bool is_kept = false;
     component.visit_new_pairs([&](u32 u, u32 v) {
-      if (block_.after[u] == kNone && (is_kept = is_tied(u))) {  // a path starts at its free end
+      if (block_.after[u] == kNone &&
+          (is_kept = is_tied_source(u))) {  // a path starts at its free end
         block_.record.next_source[u] = first;
         first = u;
       }
@@ -164,7 +179,7 @@ class BlockLayered {
   const BlockSpace& space_;
   BlockCounter& counter_;
   const GraphWithout graph_;
-  u64* const tied_in_;  // [vertex], the latest round in which it was the source of a tied path
+  u64* const tied_in_;  // [vertex]
   u32* const watches_;  // how many there are
   u64 round_ = 0;
   Lottery lottery_{};

@@ -39,8 +39,8 @@ class LayeredComponent {
   // State gives the mates at the start of the round; see visit_free_neighbours. visit_looks needs
   // `is_watched`. Returns whether there was room, and time, to finish.
   template <class AnyGraph, class State>
-  GM_FUNCTION bool solve(const AnyGraph& graph, const State& state, const Lottery& lottery,
-                         u32 source, u64 retries, const Touched& touched, bool is_watched) {
+  GM_INLINE bool solve(const AnyGraph& graph, const State& state, const Lottery& lottery,
+                       u32 source, u64 retries, const Touched& touched, bool is_watched) {
     top_ = lottery.top();
     is_watched_ = is_watched;
     gather(graph, state, lottery, source);

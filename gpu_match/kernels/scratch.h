@@ -180,7 +180,7 @@ class Overlay {
     slots_[slot] = index;
   }
 
-  GM_FUNCTION void spread(u32 bits) {
+  GM_INLINE void spread(u32 bits) {
     bits_ = bits < most_bits_ ? bits : most_bits_;
     for (u32 slot = 0, slots = 1u << bits_; slot < slots; ++slot) slots_[slot] = kNone;
     for (u32 index = 0; index < size(); ++index) enter(index);

@@ -28,6 +28,7 @@ from .takeover import finish_jobs
 _USABLE_SHARE = 0.9  # of the free memory
 _MOST_TRIALS = 1 << 15
 _MOST_WORK = 1 << 33  # (edges + vertices) × trials in a batch, so that progress keeps moving
+_REPAIR_WORK = 64  # about how many times more instructions a repair takes than a cascade
 _SPARE_ROOM = 256  # paths and watches, which vary the most from trial to trial where they are few
 _MOST_TRACE_ROWS = 1 << 21  # at once; weighing them takes the host about 70 bytes each
 
@@ -223,9 +224,8 @@ class CudaEngine:
         allowed = self._check_budget(held + WARP * per_trial) + WARP * per_trial
         job = self._job
         room = min(allowed, _USABLE_SHARE * self._device.free_memory())
-        size = min(
-            room // per_trial, _MOST_TRIALS, _MOST_WORK // (shape.edges + shape.vertices + 1)
-        )
+        work = (shape.edges + shape.vertices + 1) * (_REPAIR_WORK if self._recipe else 1)
+        size = min(room // per_trial, _MOST_TRIALS, _MOST_WORK // work)
         size = min(_whole_warps(size), trials)
         spare = max(room - _whole_warps(size + WARP - 1) * per_trial, 0)
         while True:
