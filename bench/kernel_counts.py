@@ -16,7 +16,7 @@ from gpu_match.evaluate.tally import Tally
 
 from .harness import Figure, SkipError, graph
 
-# The same counts for the kernels of gpu-match 0.1.0, in which a thread ran a whole matching.
+# The same counts for the kernels of the first release, in which a thread ran a whole matching.
 _RELEASED_GREEDY_SWEEP = 2_014_217
 _RELEASED_LONGEST_WARP = 19_135_847
 
@@ -78,13 +78,13 @@ def growth() -> Iterator[Figure]:
 
 def against_the_release() -> Iterator[Figure]:
     now = _count(graph("facebook_combined.txt"), "greedy", 32).total("instructions") / 32
-    title = "Instructions per trial against 0.1.0, greedy sweep, facebook_combined.txt"
-    detail = f"{now:,.0f} against {_RELEASED_GREEDY_SWEEP:,}"
+    title = "Instructions against the first release, greedy sweep, facebook_combined.txt"
+    detail = f"{now:,.0f} against {_RELEASED_GREEDY_SWEEP:,} a trial"
     yield Figure(title, now / _RELEASED_GREEDY_SWEEP, at_most=0.5, detail=detail)
     run = _count(graph("regular:30000,4"), "layered", 1, sweep=False)
     # Each phase is a launch of its own, and the longest warps of all the phases add up.
     now = run.kernels["run_phase"].longest_warps
-    title = "Longest warp of 0.1.0 against today's, one layered baseline, regular:30000,4"
+    title = "Longest warp, first release against now, one layered baseline, regular:30000,4"
     detail = f"{_RELEASED_LONGEST_WARP:,} against {now:,} instructions"
     yield Figure(title, _RELEASED_LONGEST_WARP / now, at_least=30, detail=detail)
 

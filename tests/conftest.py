@@ -51,7 +51,7 @@ def cli(tmp_path):
 
 @pytest.fixture
 def emulated(monkeypatch):
-    """Puts the emulator where CuPy would be."""
+    """Puts the emulated GPU where CuPy would be."""
     require("cuda.bindings.nvrtc")
     from emulator.fake_cupy import fake_cupy
 
@@ -66,7 +66,7 @@ def emulated(monkeypatch):
 
 @pytest.fixture(params=["emulated", pytest.param("hardware", marks=pytest.mark.gpu)])
 def device(request):
-    """One test body runs on the emulator and on a real GPU."""
+    """One test body runs on the emulated GPU and on a real GPU."""
     from gpu_match.backends.cuda.device import NoGpuError, open_device
 
     if request.param == "emulated":

@@ -1,4 +1,4 @@
-"""Memory, failures and launch checks, which only the emulator can stage."""
+"""Memory, failures and launch checks, which only the emulated GPU can stage."""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""Each test here runs on the emulator, and with `-m gpu` on hardware."""
+"""Each test here runs on the emulated GPU, and with `-m gpu` on hardware."""
 
 import numpy as np
 import pytest

@@ -100,8 +100,6 @@ def test_every_launch_is_bounded_in_work(emulated, monkeypatch):
 
 @each_algorithm
 def test_the_memory_cap_holds(emulated, algorithm):
-    engine = CudaEngine(
-        spread_weights("grid:6x6", 1), algorithm, 0, open_device(0), memory=3 * 10**6
-    )
-    assert_equals_the_cpu(engine, range(70), sample=5)
-    assert emulated.emulated.memory.peak <= 3 * 10**6
+    engine = CudaEngine(spread_weights("grid:6x6", 1), algorithm, 0, open_device(0), memory=300_000)
+    assert_equals_the_cpu(engine, range(20), sample=5)
+    assert emulated.emulated.memory.peak <= 300_000

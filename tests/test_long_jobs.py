@@ -136,7 +136,8 @@ def test_a_failing_write_costs_neither_the_job_nor_the_checkpoint(tmp_path, monk
 def test_files_of_format_1_still_open(write, monkeypatch):
     """Never write these again: they stand for what users have stored."""
     saved = gm.load_result(STORED / "result-1.json")
-    assert saved.to_dict() == json.loads((STORED / "result-1.json").read_text())
+    added_since = {"backend_reason": ""}
+    assert saved.to_dict() == json.loads((STORED / "result-1.json").read_text()) | added_since
     monkeypatch.setattr(CpuEngine, "tally", None)
     path = write((STORED / "checkpoint-1.bin").read_bytes())
     resumed = gm.sensitivity(

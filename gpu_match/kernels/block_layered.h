@@ -136,12 +136,12 @@ class BlockLayered {
   // Returns whether it had the room and the steps.
   GM_INLINE bool solve(u32 source, u64* words, u32 room, bool is_alone) {
     Slab slab{words};
-    Budget budget{block_.budget.limit - block_.budget.spent};
+    Budget budget = block_.budget;  // a lack of room must not end the thread's own
     LayeredComponent component(slab, room, budget);
     const State state{block_.after, block_.record.free_counts};
     const bool is_solved = component.solve(graph_, state, lottery_, source, block_.recipe.retries,
                                            block_.touched, block_.touched.flags != nullptr);
-    block_.budget.spent += budget.spent < budget.limit ? budget.spent : budget.limit;
+    block_.budget.spent = budget.spent;
     if (budget.status == kTooMuchWork) counter_.give_up();
     if (!is_solved) return false;
     u32 lowest = kNone;
@@ -157,8 +157,9 @@ class BlockLayered {
     u32 first = kNone;
     bool is_kept = false;
     component.visit_new_pairs([&](u32 u, u32 v) {
-      if (block_.after[u] == kNone &&
-          (is_kept = is_tied_source(u))) {  // a path starts at its free end
+      const bool starts_path = block_.after[u] == kNone;
+      if (starts_path) is_kept = is_tied_source(u);
+      if (starts_path && is_kept) {
         block_.record.next_source[u] = first;
         first = u;
       }

@@ -218,16 +218,15 @@ class CudaEngine:
         allocation can fail all the same: then the batch is halved."""
         kind = StagedBatch if self._recipe else GreedyBatch
         per_trial = kind.bytes_per_trial(shape) + 4 * row_length + traced * TRACE_ROW.itemsize
-        if self.algorithm.deterministic:
-            trials, per_trial = 1, per_trial / WARP + GreedyBatch.bytes_per_trial(shape)
-        held += kind.bytes_per_batch(shape)
-        allowed = self._check_budget(held + WARP * per_trial) + WARP * per_trial
+        least, fixed = kind.least_trials, kind.bytes_per_batch(shape)
+        allowed = self._check_budget(held + fixed + least * per_trial) + least * per_trial
         job = self._job
-        room = min(allowed, _USABLE_SHARE * self._device.free_memory())
+        room = min(allowed, _USABLE_SHARE * self._device.free_memory() - fixed)
         work = (shape.edges + shape.vertices + 1) * (_REPAIR_WORK if self._recipe else 1)
-        size = min(room // per_trial, _MOST_TRIALS, _MOST_WORK // work)
-        size = min(_whole_warps(size), trials)
-        spare = max(room - _whole_warps(size + WARP - 1) * per_trial, 0)
+        most = 1 if self.algorithm.deterministic else max(_MOST_WORK // work, WARP)
+        fitting = min(kind.share_for_trials * room / per_trial, most, _MOST_TRIALS)
+        size = min(_whole_warps(fitting, least), trials)
+        spare = max(room - size * per_trial, 0)
         while True:
             try:
                 batch: Batch = (
@@ -237,9 +236,9 @@ class CudaEngine:
                 )
                 return size, batch, self._cupy.empty((size, row_length), np.int32)
             except MemoryError:
-                if size <= WARP and not (self._recipe and spare):
+                if size <= least and not (self._recipe and spare):
                     raise
-            size, spare = min(_whole_warps(size // 2), size), spare // 4
+            size, spare = min(_whole_warps(size // 2, least), size), spare // 4
 
 
 def _sorted_heads(graph: Graph) -> NDArray[np.uint32]:
@@ -261,8 +260,9 @@ def _trace_parts(
     yield slice(start, trials.stop), rows
 
 
-def _whole_warps(trials: float) -> int:
-    return WARP * max(int(trials // WARP), 1)
+def _whole_warps(trials: float, least: int) -> int:
+    """Or a part of one, where there are too few."""
+    return WARP * int(trials // WARP) if trials >= WARP else max(int(trials), least)
 
 
 def _batches(trials: range, size: int, advance: Advance) -> Iterator[range]:

@@ -46,6 +46,9 @@ def hubs_of(graph: Graph) -> Struct:
 class GreedyBatch:
     """All memory is taken here, so running out of it never interrupts a tally halfway."""
 
+    least_trials = WARP
+    share_for_trials = 1.0  # of the memory
+
     @staticmethod
     def bytes_per_trial(shape: Shape) -> float:
         return shape.vertices * (9 + 8 / WARP + 12 * shape.sweeps) + 17

@@ -20,29 +20,28 @@ _TRIALS_PER_BLOCK = 16  # in one launch, at the most
 
 
 class StagedBatch:
+    least_trials = 1
+    share_for_trials = 0.5  # of the memory; the rest is for more blocks and repairs at a time
+
     @staticmethod
     def bytes_per_trial(shape: Shape) -> float:
-        """With the scratch memory of one block and of a few repairs."""
+        """With its share of a block's scratch memory, and that of one repair."""
         own = (4 * shape.vertices + 16) * shape.stages + shape.touched_count + 8
-        scratch = _block_words(shape) * 8 / _TRIALS_PER_BLOCK + repairs.bytes_per_thread() * bool(
-            shape.ends
-        )
+        scratch = 8 * _block_words(shape) / _TRIALS_PER_BLOCK
+        scratch += repairs.bytes_per_thread() if shape.ends else 0
         return GreedyBatch.bytes_per_trial(shape) + own + 8 * _record_words(shape) + scratch
 
     @staticmethod
     def bytes_per_batch(shape: Shape) -> int:
-        """For rounding up to a whole block, and for the levels of one threshold."""
-        return 8 * _block_words(shape) + 4 * _heavy_arcs(shape)
+        """For rounding up to a whole warp and a whole block, and for one threshold's levels."""
+        rounding = int(WARP * GreedyBatch.bytes_per_trial(shape)) + 8 * _block_words(shape)
+        return rounding + 4 * _heavy_arcs(shape)
 
     def __init__(self, device: Device, job: Struct, shape: Shape, size: int, spare: float) -> None:
         """`spare` is the bytes that it may take for more scratch memory."""
         cupy, recipe, vertices = device.cupy, job["recipe"], shape.vertices
-        self._launch, self._shape, self._graph, self._recipe = (
-            device.launch,
-            shape,
-            job["graph"],
-            recipe,
-        )
+        self._launch, self._shape = device.launch, shape
+        self._graph, self._recipe = job["graph"], recipe
         self._greedy = GreedyBatch(device, job, shape, size)
         touched_stride = 4 * math.ceil(shape.touched_count / 4) * (recipe["kind"] != Kind.COLORING)
         self._baselines = {
@@ -79,10 +78,12 @@ class StagedBatch:
         self._baselines["is_left_over"].fill(0)
         if self._baselines["touched"] is not None:
             self._baselines["touched"].fill(0)
-        self._greedy.start(trials)
-        {Kind.THRESHOLDS: self._match_by_thresholds, Kind.COLORING: self._match_by_colours}.get(
-            self._recipe["kind"], self._match_in_phases
-        )(trials)
+        if self._recipe["kind"] == Kind.THRESHOLDS:
+            self._match_by_thresholds(trials)
+        elif self._recipe["kind"] == Kind.COLORING:
+            self._match_by_colours(trials)
+        else:
+            self._match_in_phases(trials)
         flags = self._baselines["is_left_over"].get()[: len(trials)]
         self.left_over = LeftOver(np.flatnonzero(flags).tolist())
 
@@ -102,6 +103,7 @@ class StagedBatch:
             )
 
     def _match_by_thresholds(self, trials: range) -> None:
+        self._greedy.start(trials)  # there may be no threshold at all
         self._baselines["mates"].fill(_NO_MATE)
         heavy = self._graph | {"arc_level": self._heavy, "level_bits": 0}
         rows, warps = math.ceil(2 * self._shape.edges / WARP), math.ceil(len(trials) / WARP)
@@ -121,6 +123,7 @@ class StagedBatch:
 
     def _match_by_colours(self, trials: range) -> None:
         """There is only one trial."""
+        self._greedy.start(trials)
         rows = math.ceil(self._shape.vertices / WARP)
         batch = self._greedy.struct | {"stride": 1, "mate": self._baselines["mates"]}
         self._launch("count_degrees", rows, batch=batch, **self._common)
