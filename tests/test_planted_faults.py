@@ -37,6 +37,7 @@ def several_batches_fill_one_device_array(device):
 def tally_one_deletion(engine, device, batch, vertex, seconds=(None, None)):
     """Launches the kernel alone, on a finished batch that would take too long to match."""
     cupy = device.cupy
+    cupy.emulated.most_instructions = 10**8  # a walk through the wrong cells may never end
     with device.current():
         sums, totals = cupy.zeros(3, np.uint64), cupy.zeros(1, np.uint64)
         histogram = cupy.zeros(engine.graph.vertex_count + 1, np.uint64)
