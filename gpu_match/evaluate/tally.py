@@ -81,13 +81,6 @@ class Tally:
         sums = np.zeros((deletions, 1 + 2 * stages), np.uint64)
         return cls(sums, sizes, totals, Counter(), dict.fromkeys(watched), listeners, needs_sizes)
 
-    def fresh(self) -> Self:
-        """An empty tally that can be merged into this one."""
-        listeners = [listener.fresh() for listener in self.listeners]
-        return self.empty(
-            len(self.sums), len(self.sizes), self.watched, listeners, self.needs_sizes
-        )
-
     @property
     def trials(self) -> int:
         return self.sizes[0].count

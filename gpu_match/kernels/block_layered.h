@@ -35,15 +35,6 @@ class BlockLayered {
   }
 
  private:
-  struct State {
-    const u32* mates;
-    const FreeCount* free;
-
-    GM_INLINE u32 mate(u32 v) const { return mates[v]; }
-    GM_INLINE bool may_be_free(u32 v) const { return mates[v] == kNone; }
-    GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return FreeNeighbours::of(free[v]); }
-  };
-
   GM_INLINE u32 draw_survivors() {
     const PathList& paths = block_.paths;
     share_out(block_.live, [&](u32 i) {
@@ -138,7 +129,7 @@ class BlockLayered {
     Slab slab{words};
     Budget budget = block_.budget;  // a lack of room must not end the thread's own
     LayeredComponent component(slab, room, budget);
-    const State state{block_.after, block_.record.free_counts};
+    const PlainState state{block_.after, block_.record.free_counts};
     const bool is_solved = component.solve(graph_, state, lottery_, source, block_.recipe.retries,
                                            block_.touched, block_.touched.flags != nullptr);
     block_.budget.spent = budget.spent;

@@ -28,6 +28,16 @@ struct FreeNeighbours {
   }
 };
 
+// The State of visit_free_neighbours, where no overlay lies over the mates.
+struct PlainState {
+  const u32* mates;
+  const FreeCount* free;  // at the start of the phase
+
+  GM_INLINE u32 mate(u32 v) const { return mates[v]; }
+  GM_INLINE bool may_be_free(u32 v) const { return mates[v] == kNone; }
+  GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return FreeNeighbours::of(free[v]); }
+};
+
 // Adds v to its neighbours' entries, or takes it out.
 template <class AnyGraph>
 GM_INLINE void count_as_free(const AnyGraph& graph, u32 v, int sign, FreeCount* table) {

@@ -17,7 +17,7 @@ class LayeredPhase {
       : job_(job),
         observer_(observer),
         graph_{job.graph, job.deleted},
-        state_{job.space.mate, reinterpret_cast<FreeCount*>(job.space.lowest)},
+        state_{job.space.mate, free_counts(job)},
         survivors_at_(job.column(0)),
         new_mate_(job.column(1)),
         taken_(job.column(2)),
@@ -27,7 +27,7 @@ class LayeredPhase {
   // Returns whether no path is left. If shorter ones were, augmenting can make new paths.
   GM_INLINE bool run(bool shorter_paths_left) {
     const u64 phase_salt = Lottery::phase_salt(job_.recipe, job_.trial, job_.phase);
-    find_free_neighbours(graph_, state_.mates, state_.free);
+    find_free_neighbours(graph_, state_.mates, free_counts(job_));
     if (!has_all_retries_) observer_.unfit_for_repair();
     PathList list = list_paths();
     for (u64 round = 0; list.count && job_.spend(Lottery::kStepsPerDraw * list.count); ++round) {
@@ -49,14 +49,9 @@ class LayeredPhase {
   }
 
  private:
-  struct State {
-    u32* mates;
-    FreeCount* free;  // at the start of the phase
-
-    GM_INLINE u32 mate(u32 v) const { return mates[v]; }
-    GM_INLINE bool may_be_free(u32 v) const { return mates[v] == kNone; }
-    GM_INLINE FreeNeighbours free_neighbours(u32 v) const { return FreeNeighbours::of(free[v]); }
-  };
+  static GM_INLINE FreeCount* free_counts(const Job& job) {
+    return reinterpret_cast<FreeCount*>(job.space.lowest);
+  }
 
   GM_INLINE PathList list_paths() {
     const PathList list = PathFinder(job_).find();
@@ -115,7 +110,7 @@ class LayeredPhase {
     }
     for (u32 i = 0; i < taken; ++i) {
       const u32 v = taken_[i];
-      state_.mates[v] = new_mate_[v];
+      job_.space.mate[v] = new_mate_[v];
       new_mate_[v] = kNone;
       observer_.taken(v, round);
     }
@@ -136,7 +131,7 @@ class LayeredPhase {
   Job& job_;
   Observer& observer_;
   const GraphWithout graph_;
-  const State state_;
+  const PlainState state_;
   u32 *const survivors_at_, *const new_mate_, *const taken_;
   const bool has_all_retries_;
 };

@@ -123,8 +123,9 @@ class CudaEngine:
             for some in _batches(trials, size, advance):
                 batch.match(some)
                 sizes, totals = batch.tally(listed, sums, histogram)
+                changes = totals[:, -1].tolist()  # on the device, before the CPU adds its own
                 for run in batch.left_over.runs(len(some), on_cpu=False):
-                    for part, rows in _trace_parts(run, totals[:, -1].tolist(), most_rows):
+                    for part, rows in _trace_parts(run, changes, most_rows):
                         trace = [self._trace(batch, listed, part, rows * bool(into.listeners))]
                         trace += self._finish_jobs(batch, some, part, deletions, totals, into)
                         into.add_trials(some[part], sizes[part], totals[part])
