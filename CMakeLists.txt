@@ -17,15 +17,15 @@ endif()
 
 set(NATIVE gpu_match/native)
 nanobind_add_module(_native NOMINSIZE ${NATIVE}/module.cpp)
-target_include_directories(_native PRIVATE gpu_match/kernels)
+target_include_directories(_native PRIVATE gpu_match)
 target_compile_options(_native PRIVATE ${WARNINGS})
 
-# block.cpp is compiled once per vector width, and module.cpp picks one at run time.
+# simd/block.cpp is compiled once per vector width, and module.cpp picks one at run time.
 function(add_vector_width lanes)
-  add_library(block${lanes} OBJECT ${NATIVE}/block.cpp)
+  add_library(block${lanes} OBJECT ${NATIVE}/simd/block.cpp)
   set_target_properties(block${lanes} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-  target_include_directories(block${lanes} PRIVATE gpu_match/kernels)
+  target_include_directories(block${lanes} PRIVATE gpu_match)
   target_compile_definitions(block${lanes} PRIVATE GM_LANES=${lanes})
   target_compile_options(block${lanes} PRIVATE ${WARNINGS} ${ARGN})
   target_link_libraries(_native PRIVATE block${lanes})

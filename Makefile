@@ -3,7 +3,7 @@ PYTHON ?= python3
 # On a CUDA 12 machine, install ".[cuda12]" and pass CUDA_GROUP=test, to keep CuPy for 13 out.
 CUDA_GROUP ?= nvrtc
 BIN := .venv/bin
-NATIVE := $(wildcard gpu_match/kernels/* gpu_match/native/*)
+NATIVE := $(shell find gpu_match/kernels gpu_match/native -type f)
 
 .PHONY: demo test check-wheel lint format bench clean
 
@@ -17,6 +17,7 @@ lint: .venv/built .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
 
 format: .venv/has-lint

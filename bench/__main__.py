@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from gpu_match import InputError
-from gpu_match.report.atomic import check_output, replacing
+from gpu_match.atomic import check_output, replacing
 from gpu_match.report.html import Page
 from gpu_match.results.base import Provenance
 

@@ -8,10 +8,12 @@ from functools import partial
 import numpy as np
 
 import gpu_match as gm
-from gpu_match.algorithms import Algorithm, Greedy, WeightClasses
+from gpu_match.algorithms import Algorithm
+from gpu_match.algorithms.greedy import Greedy
+from gpu_match.algorithms.weight_classes import WeightClasses
 from gpu_match.backends.cpu import CpuEngine
-from gpu_match.evaluate.deletions import choose_deletions
-from gpu_match.evaluate.tally import Tally
+from gpu_match.trials.deletions import choose_deletions
+from gpu_match.trials.tally import Tally
 
 from . import peers
 from .harness import Figure, graph, in_turns, milliseconds, nanoseconds, ratio, seconds

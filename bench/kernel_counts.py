@@ -11,8 +11,8 @@ import gpu_match as gm
 from gpu_match.algorithms import ALGORITHMS, choose_algorithm
 from gpu_match.backends.cuda.device import Device
 from gpu_match.backends.cuda.engine import CudaEngine
-from gpu_match.evaluate.deletions import choose_deletions
-from gpu_match.evaluate.tally import Tally
+from gpu_match.trials.deletions import choose_deletions
+from gpu_match.trials.tally import Tally
 
 from .harness import Figure, SkipError, graph
 
@@ -36,7 +36,7 @@ def _count(loaded: gm.Graph, name: str, trials: int, sweep: bool = True) -> _Run
         import_module("cuda.bindings.nvrtc")
     except ImportError:
         raise SkipError("NVRTC is missing; make .venv/has-nvrtc") from None
-    cupy = import_module("tests.emulator.fake_cupy").fake_cupy()
+    cupy = import_module("tests.support.emulator.fake_cupy").fake_cupy()
     cupy.emulated.checks_races, cupy.emulated.memory.capacity = False, 1 << 29
     cupy.emulated.most_instructions = 10**11
     engine = CudaEngine(loaded, choose_algorithm(name), 0, Device(cupy, 0))

@@ -7,7 +7,11 @@ from functools import cache, partial
 from pathlib import Path
 
 import gpu_match as gm
-from gpu_match.algorithms import Algorithm, Coloring, Layered, Maximum, ShortPaths
+from gpu_match.algorithms import Algorithm
+from gpu_match.algorithms.coloring import Coloring
+from gpu_match.algorithms.layered import Layered
+from gpu_match.algorithms.maximum import Maximum
+from gpu_match.algorithms.short_paths import ShortPaths
 from gpu_match.backends.cpu import CpuEngine
 from gpu_match.evaluate.optimum import maximum_size
 

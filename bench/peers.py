@@ -7,6 +7,7 @@ from typing import Any
 import networkit as nk
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 import gpu_match as gm
 
@@ -50,21 +51,36 @@ def dynamic_suitor_sweep(graph: gm.Graph) -> float:
     return time.perf_counter() - started
 
 
-def dynamic_suitor_updates(graph: gm.Graph, edges: list[list[int]]) -> float:
-    """Remove these edges one by one, and then add them back."""
+def dynamic_suitor_updates(graph: gm.Graph, edges: NDArray[np.int32], batched: bool) -> float:
+    """Remove these edges, and then add them back. Making the events is not counted.
+
+    NetworKit adds edges to a graph in bulk, but removes them only one at a time.
+    """
     weighted = randomly_weighted(graph)
     matcher = nk.matching.DynamicBSuitorMatcher(weighted, 1)
     matcher.run()
     event, kinds = nk.dynamics.GraphEvent, nk.dynamics.GraphEventType
-    rows = [(u, v, weighted.weight(u, v)) for u, v in edges]
-    started = time.perf_counter()
-    for u, v, weight in rows:
-        weighted.removeEdge(u, v)
-        matcher.update(event(kinds.EDGE_REMOVAL, u, v, weight))
-    for u, v, weight in rows:
-        weighted.addEdge(u, v, weight)
-        matcher.update(event(kinds.EDGE_ADDITION, u, v, weight))
-    return time.perf_counter() - started
+    rows = [(u, v, weighted.weight(u, v)) for u, v in edges.tolist()]
+    removals = [event(kinds.EDGE_REMOVAL, *row) for row in rows]
+    additions = [event(kinds.EDGE_ADDITION, *row) for row in rows]
+    columns = np.array([row[2] for row in rows]), tuple(np.ascontiguousarray(edges.T, np.uint64))
+
+    def one_by_one() -> None:
+        for (u, v, _), removal in zip(rows, removals, strict=True):
+            weighted.removeEdge(u, v)
+            matcher.update(removal)
+        for (u, v, weight), addition in zip(rows, additions, strict=True):
+            weighted.addEdge(u, v, weight)
+            matcher.update(addition)
+
+    def in_batches() -> None:
+        for u, v, _ in rows:
+            weighted.removeEdge(u, v)
+        matcher.updateBatch(removals)
+        weighted.addEdges(columns)
+        matcher.updateBatch(additions)
+
+    return seconds(in_batches if batched else one_by_one)
 
 
 def networkx_sweep(graph: gm.Graph, sample: int = 3) -> float:

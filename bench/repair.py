@@ -6,12 +6,16 @@ from functools import partial
 import numpy as np
 
 import gpu_match as gm
-from gpu_match.algorithms import Algorithm, Coloring, Layered, ShortPaths, WeightThresholds
+from gpu_match.algorithms import Algorithm
+from gpu_match.algorithms.coloring import Coloring
+from gpu_match.algorithms.layered import Layered
+from gpu_match.algorithms.short_paths import ShortPaths
+from gpu_match.algorithms.weight_thresholds import WeightThresholds
 from gpu_match.backends.cpu import CpuEngine
 from gpu_match.backends.protocol import matched_pairs
-from gpu_match.evaluate.deletions import choose_deletions
-from gpu_match.evaluate.tally import Tally
 from gpu_match.graph import find_edges
+from gpu_match.trials.deletions import choose_deletions
+from gpu_match.trials.tally import Tally
 
 from .greedy import sweep_seconds
 from .harness import Figure, graph, in_turns, milliseconds, ratio, seconds

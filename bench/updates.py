@@ -1,6 +1,6 @@
 """Online updates against NetworKit's dynamic matcher, and replacements against graph size."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -15,27 +15,37 @@ _UPDATES = 5000
 
 def _speed(name: str) -> Iterator[Figure]:
     loaded = graph(name)
-    matcher = gm.OnlineMatcher(loaded.edges)
     batch = np.random.default_rng(0).permutation(loaded.edges)[:_UPDATES]
-    edges = batch.tolist()
 
-    def one_by_one() -> None:
+    def one_by_one(matcher: gm.OnlineMatcher, edges: list[list[int]]) -> None:
         for u, v in edges:
             matcher.remove_edge(u, v)
         for u, v in edges:
             matcher.add_edge(u, v)
 
-    theirs, single, batched = in_turns(
-        partial(peers.dynamic_suitor_updates, loaded, edges),
-        partial(seconds, one_by_one),
-        partial(seconds, lambda: (matcher.remove_edges(batch), matcher.add_edges(batch))),
-        rounds=9,
-    )
-    for kind, ours, least in (("Single", single, 2), ("Batched", batched, 10)):
-        detail = f"{nanoseconds(ours, 2 * _UPDATES)} against {nanoseconds(theirs, 2 * _UPDATES)} ns"
+    def in_batches(matcher: gm.OnlineMatcher, _: object) -> None:
+        matcher.remove_edges(batch)
+        matcher.add_edges(batch)
+
+    def in_batches_and_read(matcher: gm.OnlineMatcher, _: object) -> None:
+        tuple(matcher.remove_edges(batch))
+        tuple(matcher.add_edges(batch))
+
+    def ours(job: Callable[..., None]) -> float:
+        """With a new matcher and new rows, as the peer has, so that both find the caches alike."""
+        return seconds(partial(job, gm.OnlineMatcher(loaded.edges), batch.tolist()))
+
+    for kind, job, least in (
+        ("Single updates", one_by_one, 2),
+        ("Batched updates", in_batches, 4),
+        ("Batched updates, with their changes read,", in_batches_and_read, None),
+    ):
+        peer = partial(peers.dynamic_suitor_updates, loaded, batch, job is not one_by_one)
+        theirs, own = in_turns(peer, partial(ours, job), rounds=15)
+        detail = f"{nanoseconds(own, 2 * _UPDATES)} against {nanoseconds(theirs, 2 * _UPDATES)} ns"
         yield Figure(
-            f"{kind} updates against dynamic Suitor, {name}",
-            ratio(theirs, ours),
+            f"{kind} against dynamic Suitor, {name}",
+            ratio(theirs, own),
             at_least=least,
             detail=detail,
         )

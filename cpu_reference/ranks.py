@@ -12,7 +12,7 @@ GREEDY_PURPOSE, SHORT_PATHS_PURPOSE, LAYERED_PURPOSE = 1, 5, 6
 
 
 def mix(x: int) -> int:
-    """One SplitMix64 step, a bijection on 64-bit integers."""
+    """One step of Steele, Lea and Flood's SplitMix64, a bijection on 64-bit integers."""
     x = (x + 0x9E3779B97F4A7C15) & LONG
     x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & LONG
     x = (x ^ x >> 27) * 0x94D049BB133111EB & LONG

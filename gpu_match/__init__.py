@@ -1,5 +1,8 @@
 """How much of a matching changes when an edge or a vertex disappears?
 
+Start with `sensitivity` to measure that, `compare` to choose an algorithm, and `match` or
+`OnlineMatcher` for the pairs themselves.
+
 >>> import gpu_match as gm
 >>> gm.match([("ann", "bob")]).size
 1
@@ -9,23 +12,48 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .errors import BackendError, InputError, InputWarning, VerificationError
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .api import info, match, match_batch, sensitivity
-    from .claiming import claims
-    from .comparing import compare
+    from .api.compare import compare
+    from .api.matching import info, match, match_batch
+    from .api.sensitivity import sensitivity
     from .graph import Graph
-    from .online import OnlineMatcher, churn, replay
+    from .online.changes import Changes
+    from .online.churn import churn
+    from .online.matcher import OnlineMatcher
+    from .online.replay import replay
+    from .paper.claims import claims
+    from .results import (
+        Churn,
+        Claims,
+        Comparison,
+        DeletionTable,
+        Estimate,
+        GraphInfo,
+        Matching,
+        Replay,
+        Sensitivity,
+    )
     from .results.loading import load_result
     from .sources import as_graph, read_graph
 
-__version__ = "0.1.0"
 __all__ = [
     "BackendError",
+    "Changes",
+    "Churn",
+    "Claims",
+    "Comparison",
+    "DeletionTable",
+    "Estimate",
     "Graph",
+    "GraphInfo",
     "InputError",
     "InputWarning",
+    "Matching",
     "OnlineMatcher",
+    "Replay",
+    "Sensitivity",
     "VerificationError",
     "as_graph",
     "churn",
@@ -40,14 +68,20 @@ __all__ = [
     "sensitivity",
 ]
 
+# The others are in `results`.
 _HOMES = {
+    "compare": "api.compare",
+    "info": "api.matching",
+    "match": "api.matching",
+    "match_batch": "api.matching",
+    "sensitivity": "api.sensitivity",
     "Graph": "graph",
-    "compare": "comparing",
+    "Changes": "online.changes",
+    "churn": "online.churn",
+    "OnlineMatcher": "online.matcher",
+    "replay": "online.replay",
+    "claims": "paper.claims",
     "load_result": "results.loading",
-    "claims": "claiming",
-    "OnlineMatcher": "online",
-    "churn": "online",
-    "replay": "online",
     "as_graph": "sources",
     "read_graph": "sources",
 }
@@ -57,7 +91,7 @@ def __getattr__(name: str) -> object:
     # Loaded on first use, so that `gpu-match --help` does not wait for NumPy.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES.get(name, 'api')}", __name__), name)
+    return getattr(import_module(f".{_HOMES.get(name, 'results')}", __name__), name)
 
 
 def __dir__() -> list[str]:

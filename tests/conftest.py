@@ -4,8 +4,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import require
 from hypothesis import HealthCheck, settings
+
+from tests.support.helpers import require
 
 settings.register_profile(
     "quick",
@@ -53,10 +54,9 @@ def cli(tmp_path):
 def emulated(monkeypatch):
     """Puts the emulated GPU where CuPy would be."""
     require("cuda.bindings.nvrtc")
-    from emulator.fake_cupy import fake_cupy
-
     from gpu_match.backends import choice
     from gpu_match.backends.cuda import launch
+    from tests.support.emulator.fake_cupy import fake_cupy
 
     monkeypatch.setitem(sys.modules, "cupy", fake_cupy(devices=2))
     monkeypatch.setattr(launch, "_BLOCKS_PER_PROCESSOR", 3)  # so that small graphs stride too

@@ -1,48 +1,34 @@
-"""One small typed description per algorithm."""
+"""One description per algorithm, each in a module of its own name."""
 
-from typing import Any
+from importlib import import_module
+from typing import Any, get_args
 
 from ..errors import InputError, one_of
+from ..names import AlgorithmName
 from .base import Algorithm
-from .coloring import Coloring
-from .greedy import Greedy
-from .matcher import Matcher, import_matcher
-from .maximum import Maximum
-from .phased import Layered, ShortPaths
-from .weighted import WeightClasses, WeightThresholds
+from .custom import Custom, import_custom
 
-__all__ = [
-    "ALGORITHMS",
-    "Algorithm",
-    "Coloring",
-    "Greedy",
-    "Layered",
-    "Matcher",
-    "Maximum",
-    "ShortPaths",
-    "WeightClasses",
-    "WeightThresholds",
-    "choose_algorithm",
-]
-
-_BUILT_IN: list[type[Algorithm]] = [
-    Greedy,
-    ShortPaths,
-    Layered,
-    Coloring,
-    WeightClasses,
-    WeightThresholds,
-    Maximum,
-]
-ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
+__all__ = ["ALGORITHMS", "Algorithm", "choose_algorithm"]
 
 
-def choose_algorithm(choice: Any, **options: Any) -> Algorithm:
-    is_own = callable(choice) or (isinstance(choice, str) and ":" in choice)
-    kind = Matcher if is_own else ALGORITHMS[one_of("algorithm", choice, ALGORITHMS)]
-    for option in options.keys() - set(kind.options):
+def _description(name: str) -> type[Algorithm]:
+    """`short-paths` is the class ShortPaths in short_paths.py."""
+    module = import_module(f".{name.replace('-', '_')}", __name__)
+    found: type[Algorithm] = getattr(module, name.title().replace("-", ""))
+    return found
+
+
+ALGORITHMS = {name: _description(name) for name in get_args(AlgorithmName)}
+
+
+def choose_algorithm(choice: object, **settings: Any) -> Algorithm:
+    """A setting of None is one that was not given."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    is_custom = callable(choice) or (isinstance(choice, str) and ":" in choice)
+    kind = Custom if is_custom else ALGORITHMS[one_of("algorithm", choice, ALGORITHMS)]
+    for option in given.keys() - set(kind.options):
         users = " and ".join(name for name, other in ALGORITHMS.items() if option in other.options)
         raise InputError(f"{option} applies to {users}, not to algorithm {kind.name}")
-    if is_own:
-        return Matcher(function=choice) if callable(choice) else import_matcher(choice)
-    return kind.configure(**options)
+    if is_custom:
+        return Custom(function=choice) if callable(choice) else import_custom(str(choice))
+    return kind.configure(**given)

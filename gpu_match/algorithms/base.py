@@ -1,29 +1,21 @@
+"""What the rest of the package may ask of an algorithm."""
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Any, ClassVar
 
 from cpu_reference.greedy import Edge
 
-from ..graph import Graph
-from ..hashing import RANK_BITS, Purpose, stream
+from .. import _native
+from ..graph import DeletionKind, Graph
+from ..graph.hashing import RANK_BITS, Purpose, stream
 
 NO_LIMIT = 2**64 - 1
 RUNS_PER_TRIAL = 2.5  # on the whole graph, with the trials that find the worst deletion
 
 # From the labels of a deletion, or none, to the matching after each stage.
 ReferenceRun = Callable[[Collection[Hashable]], list[set[Edge]]]
-
-
-class Kind(IntEnum):
-    """As in kernels/rerun.h."""
-
-    SHORT_PATHS = 0
-    LAYERED = 1
-    MAXIMUM = 2
-    THRESHOLDS = 3
-    COLORING = 4
 
 
 @dataclass(frozen=True)
@@ -42,6 +34,9 @@ class Costs:
 class Algorithm(ABC):
     name: ClassVar[str]
     options: ClassVar[tuple[str, ...]] = ()  # the keywords that `configure` takes
+    compared_with: ClassVar[tuple[dict[str, Any], ...]] = (
+        {},
+    )  # each is a default row of `compare`
     deterministic: ClassVar[bool] = False
     ignores_weights: ClassVar[bool] = True
     host_only: ClassVar[bool] = False
@@ -69,7 +64,7 @@ class Algorithm(ABC):
 
     @property
     def updates_locally(self) -> bool:
-        """Whether native/online.h can follow it as the graph changes."""
+        """Whether native/online/matching.h can follow it as the graph changes."""
         return False
 
     @property
@@ -81,7 +76,7 @@ class Algorithm(ABC):
     def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
         """One trial in `cpu_reference`."""
 
-    def costs(self, graph: Graph, delete: str) -> Costs | None:
+    def costs(self, graph: Graph, kind: DeletionKind) -> Costs | None:
         """None if they depend on more than the graph's size. A pilot run then counts them."""
         return None
 
@@ -97,11 +92,15 @@ class Algorithm(ABC):
         """The fields of `Orders` in kernels/rank.h."""
         return {"stream": stream(seed, Purpose.GREEDY), "rank_bits": self.rank_bits}
 
-    def recipe(self, graph: Graph, seed: int) -> dict[str, Any] | None:
-        """The fields of `Recipe` in kernels/rerun.h. None if greedy's kernels do all the work."""
-        return None
+    def kernel_settings(self, graph: Graph, seed: int) -> dict[str, Any] | None:
+        """As in kernels/settings.h. None if greedy's kernels do all the work."""
+        return settings_for(self.name)
 
 
-def recipe_for(kind: Kind, **fields: Any) -> dict[str, Any]:
+def settings_for(kernel: str, **fields: int) -> dict[str, int]:
     limits = dict.fromkeys(("rounds", "retries", "step_limit"), NO_LIMIT)
-    return {"kind": int(kind), "phases": 0, "stream": 0} | limits | fields
+    return {"kernel": kernel_number(kernel), "phases": 0, "stream": 0} | limits | fields
+
+
+def kernel_number(name: str) -> int:
+    return _native.kernel_names().index(name)

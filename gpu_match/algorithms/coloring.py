@@ -1,16 +1,15 @@
 from dataclasses import dataclass
-from typing import Any
 
 from cpu_reference.coloring import coloring
 from cpu_reference.greedy import without
 
 from ..graph import Graph
-from .base import Algorithm, Kind, ReferenceRun, recipe_for
+from .base import Algorithm, ReferenceRun
 
 
 @dataclass(frozen=True)
 class Coloring(Algorithm):
-    """Greedy in the order of a local colouring. It uses no randomness."""
+    """Greedy in the order of Cole and Vishkin's local colouring. It uses no randomness."""
 
     name = "coloring"
     deterministic = True
@@ -22,6 +21,3 @@ class Coloring(Algorithm):
     def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
         edges = graph.edge_labels()
         return lambda deleted: [coloring(without(edges, deleted))]
-
-    def recipe(self, graph: Graph, seed: int) -> dict[str, Any]:
-        return recipe_for(Kind.COLORING)

@@ -1,9 +1,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from cpu_reference.greedy import Edge, greedy, random_order, without
 
-from ..graph import Graph
+from ..graph import DeletionKind, Graph
 from .base import Algorithm, Costs, ReferenceRun
 
 
@@ -31,10 +32,13 @@ class Greedy(Algorithm):
         match = self.in_order(graph)
         return lambda deleted: [match(without(order, deleted))]
 
-    def costs(self, graph: Graph, delete: str) -> Costs | None:
+    def kernel_settings(self, graph: Graph, seed: int) -> dict[str, Any] | None:
+        return None
+
+    def costs(self, graph: Graph, kind: DeletionKind) -> Costs | None:
         if not self.runs_in_lanes:
             return None
         vertices, edges = graph.vertex_count, graph.edge_count
         cache_misses = 2 if vertices > 1_000_000 else 1
-        changes = 3 if delete == "vertices" else min(3 * vertices / (edges + 1), 1)
+        changes = 3 if kind is DeletionKind.VERTICES else min(3 * vertices / (edges + 1), 1)
         return Costs(cache_misses * (1.5 * edges + 7 * vertices), 0, 0, changes)

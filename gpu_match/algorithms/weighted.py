@@ -1,20 +1,18 @@
-"""The two algorithms that sort edges into classes by powers of α."""
+"""What weight-classes and weight-thresholds share: edges in classes by powers of α."""
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cpu_reference.greedy import Edge
-from cpu_reference.weighted import classes_of, weight_class, weight_classes, weight_thresholds
+from cpu_reference.weighted import classes_of, weight_class
 
 from ..errors import real_number
-from ..graph import Graph, usable_weights
-from .base import Algorithm, Kind, recipe_for
+from ..graph import Graph, remembered, usable_weights
+from .base import Algorithm
 from .greedy import Greedy
 
 NEVER_MATCHED = 0xFFFFFFFF
@@ -22,7 +20,7 @@ _HEAVIEST_CLASS = 2**30  # above any that a float can reach
 
 
 @dataclass(frozen=True)
-class _Weighted(Greedy):
+class ByWeightClass(Greedy):
     options = ("alpha",)
     ignores_weights = False
     quick_reference_edges = 20_000
@@ -53,49 +51,26 @@ class _Weighted(Greedy):
         return levels
 
     def adjacency(self, graph: Graph) -> dict[str, Any]:
-        occurring, levels = self._occurring(graph)
-        bits = max((len(occurring) - 1).bit_length(), 1)
-        packed = np.searchsorted(occurring, levels).astype(np.uint32) << np.uint32(32 - bits)
-        packed[levels == NEVER_MATCHED] = NEVER_MATCHED
+        count, places = self._places(graph)
+        bits = max((count - 1).bit_length(), 1)
+        packed = np.where(places == NEVER_MATCHED, places, places << np.uint32(32 - bits))
         arc_level = packed[graph._adjacency["arc_edge"]]
         return graph._adjacency | {"arc_level": arc_level, "level_bits": bits}
 
-    def _occurring(self, graph: Graph) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
-        levels = self.levels(usable_weights(graph))
-        return np.unique(levels[levels != NEVER_MATCHED]), levels
+    def class_count(self, graph: Graph) -> int:
+        return self._places(graph)[0]
 
-    def _classes(self, graph: Graph) -> dict[Edge, int]:
+    def _places(self, graph: Graph) -> tuple[int, NDArray[np.uint32]]:
+        """How many classes occur, and each edge's place among those, from the heaviest."""
+
+        def work_out() -> tuple[int, NDArray[np.uint32]]:
+            levels = self.levels(usable_weights(graph))
+            usable = levels != NEVER_MATCHED
+            occurring, levels[usable] = np.unique(levels[usable], return_inverse=True)
+            return len(occurring), levels
+
+        return remembered(graph, ("weight classes", self.alpha), work_out)
+
+    def _reference_classes(self, graph: Graph) -> dict[Edge, int]:
         weights = dict(zip(graph.edge_labels(), usable_weights(graph).tolist(), strict=True))
         return classes_of(weights, self.alpha)
-
-
-@dataclass(frozen=True)
-class WeightClasses(_Weighted):
-    name = "weight-classes"
-
-    @property
-    def guarantee(self) -> str:
-        return f"at least 1/{2 * self.alpha:g} of the maximum weight"
-
-    def in_order(self, graph: Graph) -> Callable[[Sequence[Edge]], set[Edge]]:
-        return partial(weight_classes, classes=self._classes(graph))
-
-
-@dataclass(frozen=True)
-class WeightThresholds(_Weighted):
-    name = "weight-thresholds"
-    runs_in_lanes = False
-
-    @property
-    def updates_locally(self) -> bool:
-        return False
-
-    @property
-    def guarantee(self) -> str:
-        return f"at least 1/{4 * self.alpha:g} of the maximum weight"
-
-    def in_order(self, graph: Graph) -> Callable[[Sequence[Edge]], set[Edge]]:
-        return partial(weight_thresholds, classes=self._classes(graph))
-
-    def recipe(self, graph: Graph, seed: int) -> dict[str, Any]:
-        return recipe_for(Kind.THRESHOLDS, rounds=len(self._occurring(graph)[0]))

@@ -3,9 +3,11 @@
 import warnings
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
-from ..algorithms import Algorithm, Greedy, Matcher
+from ..algorithms import Algorithm
+from ..algorithms.custom import Custom
+from ..algorithms.greedy import Greedy
 from ..errors import (
     BackendError,
     InputError,
@@ -17,13 +19,12 @@ from ..errors import (
 )
 from ..graph import Graph
 from ..limits import MAX_SEED, MAX_THREADS, usable_cores
+from ..names import BackendName
 from .choice import Estimate, suits_a_gpu
 from .protocol import Engine
 
 if TYPE_CHECKING:
     from .cuda.device import Device
-
-BACKENDS = ("auto", "cuda", "cpu", "reference")
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Resources:
     memory: int | str | None = None
 
     def __post_init__(self) -> None:
-        one_of("backend", self.backend, BACKENDS)
+        one_of("backend", self.backend, get_args(BackendName))
         if self.threads is not None:
             whole_number("threads", self.threads, 1, MAX_THREADS)
         if self.memory is not None:
@@ -59,7 +60,7 @@ def open_engine(
     needs_gpu = resources.backend == "cuda" or resources.device is not None
     if algorithm.host_only and needs_gpu:
         raise BackendError(f"algorithm {algorithm.name} runs on the host only; use --backend cpu")
-    if resources.backend == "reference" or isinstance(algorithm, Matcher):
+    if resources.backend == "reference" or isinstance(algorithm, Custom):
         from .reference import ReferenceEngine
 
         return ReferenceEngine(graph, algorithm, seed)

@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 
 from ..algorithms import Algorithm
 from ..errors import BackendError, InputError
-from ..evaluate.deletions import Deletions, choose_deletions
-from ..evaluate.tally import CHANGES, Listener, Tally
-from ..graph import Graph
+from ..graph import DeletionKind, Graph
+from ..trials.deletions import Deletions, choose_deletions
+from ..trials.progress import Advance, unwatched
+from ..trials.tally import CHANGES, Listener, Tally
 from . import Resources, open_engine
-from .protocol import Advance, Engine, unwatched
+from .protocol import Engine
 
 try:
     import distributed
@@ -73,7 +74,7 @@ def _tally(job: str, trials: range, task: "_Task") -> Tally:
 
 @dataclass(frozen=True)
 class _Task:
-    kind: str
+    kind: DeletionKind
     numbers: NDArray[np.uint32] | None
     watched: Sequence[int] = ()
     listeners: Sequence[Listener] = ()

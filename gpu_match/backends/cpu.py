@@ -14,31 +14,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ..algorithms import Algorithm, Greedy
-from ..evaluate.deletions import Deletions, no_deletions
-from ..evaluate.tally import Tally
-from ..evaluate.traces import TRACE_ROW
+from ..algorithms import Algorithm
+from ..algorithms.greedy import Greedy
 from ..graph import Graph
 from ..limits import check_memory, free_memory, path_word_limit, usable_cores
-from .protocol import Advance, unwatched
+from ..trials.deletions import Deletions, no_deletions
+from ..trials.listeners import TRACE_ROW
+from ..trials.progress import Advance, unwatched
+from ..trials.tally import Tally
 from .refusals import refusal
 from .threads import run_chunks
 
 _UNIT_NAMES = {16: "AVX-512", 8: "AVX2"}
 _NARROW_UNITS = {"x86_64": "SSE2", "aarch64": "NEON", "arm64": "NEON"}
-_BLOCK_VECTORS = 4  # as in native/block.h
+_BLOCK_VECTORS = 4  # as in native/simd/block.h
 _LANE_BYTES_PER_VERTEX = 24
 _LANE_BUDGET = 800 << 20  # per thread; huge graphs use narrower vectors to stay within it
 _CHUNK_WORK = 1 << 22  # edges × trials: milliseconds, against microseconds of overhead
 _MOST_CHUNK_TRIALS = 4096
 _BRIEF_WORK = 1 << 18
 _ALL = np.empty(0, np.uint32)
-_AS_BASELINE = 2**64 - 1  # as in native/trial_worker.h
-_WORDS_PER_ROOM = 128  # more than kernels/repair_space.h takes
+_AS_BASELINE = 2**64 - 1  # as in native/trials/trial_worker.h
+_WORDS_PER_ROOM = 128  # more than kernels/repair/space.h takes
 
 
 class Effort(NamedTuple):
-    """Work in steps, which are the same on every machine. As in native/trial_worker.h."""
+    """Work in steps, which are the same on every machine. As in native/trials/trial_worker.h."""
 
     baseline_steps: int = 0
     deletion_steps: int = 0
@@ -64,17 +65,17 @@ class CpuEngine:
         """The last four are for tests and benchmarks. A repair that passes its steps or its room
         gives way to a rerun, so `repair_steps=0` recomputes every deletion."""
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
-        self._recipe = algorithm.recipe(graph, seed)
+        self._settings = algorithm.kernel_settings(graph, seed)
         self._ends = np.ascontiguousarray(graph.edges).view(np.uint32)  # workers borrow it
         self._is_dense = _is_dense(graph) if is_dense is None else is_dense
-        self._threads_asked, self._lanes = threads, 1 if self._recipe else lanes or 0
+        self._threads_asked, self._lanes = threads, 1 if self._settings else lanes or 0
         path_words = path_word_limit(graph.edge_count)
         self._limits = {
             "path_words": path_words,
             "repair_steps": _AS_BASELINE if repair_steps is None else repair_steps,
             "repair_room": repair_room or path_words // _WORDS_PER_ROOM,
         }
-        self._workers: list[_native.Worker | _native.TrialWorker] = []
+        self._workers: list[_native.GreedyWorker | _native.TrialWorker] = []
         self._stop = np.zeros(1, np.uint32)
 
     @property
@@ -82,7 +83,7 @@ class CpuEngine:
         count = max(len(self._workers), 1)
         threads = f"{count} thread{'s' * (count != 1)}"
         unit = _UNIT_NAMES.get(self._lanes) or _NARROW_UNITS.get(platform.machine(), "128-bit")
-        return threads if self._recipe or not self._workers else f"{unit}, {threads}"
+        return threads if self._settings or not self._workers else f"{unit}, {threads}"
 
     @cached_property
     def _thread_limit(self) -> int:
@@ -95,7 +96,7 @@ class CpuEngine:
 
     @property
     def effort(self) -> Effort:
-        """So far, for an algorithm with a recipe."""
+        """So far, for an algorithm that does not run in lanes."""
         counts = (w.effort() for w in self._workers if isinstance(w, _native.TrialWorker))
         return Effort(*map(sum, zip(*counts, strict=True)))
 
@@ -116,7 +117,7 @@ class CpuEngine:
             rows = mates[some.start - trials.start : some.stop - trials.start]
             self._workers[thread].mates(some.start, rows)
 
-        threads = self._hire(len(trials), 0)
+        threads = self._prepare_workers(len(trials), 0)
         self._spread(trials, self._chunk(len(trials), threads), threads, work, advance, brief=True)
         return mates.view(np.int32)
 
@@ -135,17 +136,18 @@ class CpuEngine:
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
         if (
-            self._recipe
+            self._settings
             and len(trials) < self._thread_limit + (len(trials) == 1)
             and len(deletions)
         ):
             for trial in trials:
                 self._tally_one_trial(trial, deletions, into, advance)
             return
-        threads = self._hire(len(trials), into.sums.nbytes)
+        threads = self._prepare_workers(len(trials), into.sums.nbytes)
         sums = [into.sums, *(np.zeros_like(into.sums) for _ in range(threads - 1))]
         histograms = np.zeros((threads, self.graph.vertex_count + 1), np.uint64)
         listed = (
+            deletions.kind.ends,
             deletions.ends.view(np.uint32),
             _ALL if deletions.numbers is None else deletions.numbers,
         )
@@ -159,10 +161,10 @@ class CpuEngine:
                 into.add_trace(some, np.frombuffer(trace, TRACE_ROW))
                 into.add_trials(some, sizes, totals)
 
-        chunk = 1 if self._recipe and len(deletions) > 1000 else self._chunk(len(trials), threads)
+        chunk = 1 if self._settings and len(deletions) > 1000 else self._chunk(len(trials), threads)
         if into.listeners and len(deletions) > 10_000:  # traces are held a chunk at a time
             chunk = self._lanes
-        self._spread(trials, chunk, threads, work, advance, brief=not self._recipe)
+        self._spread(trials, chunk, threads, work, advance, brief=not self._settings)
         for more in sums[1:]:
             into.sums += more
         into.add_histogram(histograms.sum(axis=0))
@@ -172,7 +174,7 @@ class CpuEngine:
     ) -> None:
         """With fewer trials than threads, the threads share out the deletions."""
         count = len(deletions)
-        threads = self._hire(count, 0)
+        threads = self._prepare_workers(count, 0)
         numbers = (
             np.arange(count, dtype=np.uint32) if deletions.numbers is None else deletions.numbers
         )
@@ -183,7 +185,7 @@ class CpuEngine:
 
         def work(thread: int, some: range) -> None:
             rows = slice(some.start, some.stop)
-            listed = deletions.ends[rows].view(np.uint32), numbers[rows]
+            listed = deletions.kind.ends, deletions.ends[rows].view(np.uint32), numbers[rows]
             outputs = into.sums[rows], histograms[thread], sizes[thread], totals[thread]
             trace = self._workers[thread].tally(trial, *listed, *outputs, *_wishes(into))
             traces.append(traced := np.frombuffer(bytearray(trace), TRACE_ROW))
@@ -215,7 +217,7 @@ class CpuEngine:
         if (
             threads == 1
             and brief
-            and len(items) * size < _BRIEF_WORK // (64 if self._recipe else 1)
+            and len(items) * size < _BRIEF_WORK // (64 if self._settings else 1)
         ):
             checked(0, items)
             advance(len(items))
@@ -227,13 +229,15 @@ class CpuEngine:
         if failure and not self._stop[0]:
             raise refusal(failure, self.algorithm, self.graph)
 
-    def _hire(self, items: int, tally_bytes: int) -> int:
+    def _prepare_workers(self, items: int, tally_bytes: int) -> int:
         """The number of threads to use, with a worker ready for each."""
         graph = self.graph
         lanes = self._lanes = self._lanes or _choose_lanes(graph.vertex_count, items)
         arcs, orders = self._adjacency, self.algorithm.orders(self.seed)
         per_vertex = (
-            80 + 40 * self.algorithm.stages if self._recipe else 24 + lanes * _LANE_BYTES_PER_VERTEX
+            80 + 40 * self.algorithm.stages
+            if self._settings
+            else 24 + lanes * _LANE_BYTES_PER_VERTEX
         )
         thread_bytes = per_vertex * graph.vertex_count + 24 * graph.edge_count + tally_bytes
         if not self._workers:
@@ -244,17 +248,19 @@ class CpuEngine:
         while len(self._workers) < threads:
             self._workers.append(
                 _native.TrialWorker(
-                    arcs, self._ends, orders, self._recipe, self._limits, self._stop
+                    arcs, self._ends, orders, self._settings, self._limits, self._stop
                 )
-                if self._recipe
-                else _native.Worker(arcs, orders, lanes, self._is_dense, self._stop)
+                if self._settings
+                else _native.GreedyWorker(arcs, orders, lanes, self._is_dense, self._stop)
             )
         return threads
 
     def _chunk(self, trials: int, threads: int) -> int:
         size = self.graph.edge_count + self.graph.vertex_count + 1
         block, wanted = (
-            (1, _CHUNK_WORK // 64) if self._recipe else (self._lanes * _BLOCK_VECTORS, _CHUNK_WORK)
+            (1, _CHUNK_WORK // 64)
+            if self._settings
+            else (self._lanes * _BLOCK_VECTORS, _CHUNK_WORK)
         )
         blocks = 1 + min(wanted // size, _MOST_CHUNK_TRIALS) // block
         share = self._lanes * math.ceil(trials / self._lanes / threads)
@@ -267,7 +273,7 @@ def _wishes(tally: Tally) -> tuple[bool, bool]:
 
 
 def _is_dense(graph: Graph) -> bool:
-    """Whether native/simd_dense.h is the quicker. Its state may not fit in the cache."""
+    """Whether native/simd/dense.h is the quicker. Its state may not fit in the cache."""
     least_degree = 16 + min(graph.vertex_count // 2048, 32)
     return 2 * graph.edge_count >= least_degree * graph.vertex_count
 

@@ -1,23 +1,18 @@
 """What the rest of the package may ask of a backend."""
 
-from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..algorithms import Algorithm
-from ..evaluate.deletions import Deletions
-from ..evaluate.tally import Tally
-from ..evaluate.traces import NetChanges
 from ..graph import Graph
+from ..trials.deletions import Deletions
+from ..trials.listeners import NetChanges
+from ..trials.progress import Advance, unwatched
+from ..trials.tally import Tally
 
-Advance = Callable[[float], None]  # told how many more trials are done
 Pairs = set[tuple[int, int]]  # vertex indices, the lower one first
-
-
-def unwatched(trials: float) -> None:
-    """The Advance of work that nobody is watching."""
 
 
 class Engine(Protocol):

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from ..algorithms import Algorithm
 from ..algorithms.base import ReferenceRun
-from ..evaluate.deletions import Deletions
-from ..evaluate.tally import Tally
-from ..evaluate.traces import TRACE_ROW
 from ..graph import Graph
-from .protocol import Advance, Pairs, unwatched
+from ..trials.deletions import Deletions
+from ..trials.listeners import TRACE_ROW
+from ..trials.progress import Advance, unwatched
+from ..trials.tally import Tally
+from .protocol import Pairs
 
 
 class ReferenceEngine:

@@ -5,7 +5,7 @@ from ..errors import TooMuchWorkError
 from ..graph import Graph
 from ..limits import path_word_limit, step_limit
 
-NEEDS_ROOM = 1  # as in kernels/rerun.h
+NEEDS_ROOM = 1  # as in kernels/scratch.h
 
 
 def refusal(failure: int, algorithm: Algorithm, graph: Graph) -> TooMuchWorkError:

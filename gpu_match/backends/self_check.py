@@ -7,11 +7,11 @@ import numpy as np
 
 from ..algorithms import Algorithm
 from ..errors import VerificationError
-from ..evaluate.deletions import KINDS, choose_deletions
-from ..evaluate.tally import Tally
-from ..evaluate.traces import NetChanges
-from ..graph import Graph
+from ..graph import DeletionKind, Graph
 from ..sources.generators import generate
+from ..trials.deletions import choose_deletions
+from ..trials.listeners import NetChanges
+from ..trials.tally import Tally
 from .protocol import Engine
 from .reference import ReferenceEngine
 
@@ -37,7 +37,7 @@ def self_check(
 def _outcome(engine: Engine) -> list[object]:
     trials = range(35 if engine.algorithm.name == "greedy" else 3)  # more than a warp, if cheap
     outcome: list[object] = [engine.mates(trials).tolist()]
-    for kind in KINDS:
+    for kind in DeletionKind:
         deletions = choose_deletions(engine.graph, kind)
         edges = NetChanges()
         tally = Tally.empty(len(deletions), engine.algorithm.stages, listeners=[edges])

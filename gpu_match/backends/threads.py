@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 import numpy as np
 from numpy.typing import NDArray
 
-from .protocol import Advance
+from ..trials.progress import Advance
 
 
 def run_chunks(

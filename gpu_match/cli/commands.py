@@ -9,21 +9,23 @@ from typing import Any
 
 import gpu_match as gm
 
-from ..api import run_batch
+from ..algorithms import choose_algorithm
+from ..api.matching import BATCH_TRIALS, run_batch
+from ..atomic import check_output
+from ..backends import Resources
 from ..errors import BackendError, InputError, VerificationError
 from ..graph import Graph
-from ..report import tables, terminal
-from ..report.atomic import check_output, replacing
+from ..report import export, terminal
 from ..results import Batch, Comparison, Sensitivity, Survey, SurveyRow
 from ..results.base import Result, describe_engine
 from .parser import Arguments
 from .running import BAD_INPUT, CHECK_FAILED, print_json, say, work
 
 _SUFFIXES = {
-    "table": tables.TABLE_SUFFIXES,
-    "output": tables.TABLE_SUFFIXES,
-    "mates": tables.BATCH_SUFFIXES,
-    "report": (".html", ".htm"),
+    "table": export.TABLE_SUFFIXES,
+    "output": export.TABLE_SUFFIXES,
+    "mates": export.BATCH_SUFFIXES,
+    "report": export.REPORT_SUFFIXES,
     "checkpoint": (),
 }
 
@@ -46,7 +48,7 @@ def sensitivity(arguments: Arguments) -> None:
     try:
         _show(arguments, result, terminal.show_sensitivity)
     finally:  # a closed pipe must not cost the table, nor a full disk the summary
-        _save(arguments.table, lambda path: tables.save_table(result.table, path))
+        _save(arguments.table, result.save_table)
 
 
 def _measure(arguments: Arguments, name: str, checkpoint: Path | None) -> Sensitivity:
@@ -67,7 +69,7 @@ def _survey(arguments: Arguments) -> None:
             check_output(table, inputs=arguments.graphs)
             result = _measure(arguments, name, checkpoint)
             if table:
-                tables.save_table(result.table, table)
+                result.save_table(table)
                 say(f"wrote {table}")
         except (InputError, BackendError, VerificationError, MemoryError) as error:
             failure = str(error) or "out of memory"
@@ -82,7 +84,7 @@ def _survey(arguments: Arguments) -> None:
 def match(arguments: Arguments) -> None:
     graph = _read(arguments, arguments.graph)
     matching = work(lambda _: gm.match(graph, **_options(arguments)))
-    _save(arguments.output, lambda path: tables.save_pairs(matching, path))
+    _save(arguments.output, matching.save_pairs)
     if arguments.json or arguments.output or sys.stdout.isatty():
         _show(
             arguments,
@@ -92,15 +94,18 @@ def match(arguments: Arguments) -> None:
     else:
         with terminal.console(stderr=True) as out:
             terminal.show_matching(out, matching, with_pairs=False)
-        tables.write_pairs(matching, sys.stdout.buffer)
+        export.write_pairs(matching, sys.stdout.buffer)
 
 
 def match_batch(arguments: Arguments) -> None:
     graph = _read(arguments, arguments.graph)
+    settings, where = arguments.given("algorithm"), arguments.given("running")
+    algorithm = choose_algorithm(settings.pop("algorithm", "greedy"), **settings)
+    seed, trials = where.pop("seed", 0), arguments.given("job").get("trials", BATCH_TRIALS)
     engine, mates = work(
-        lambda progress: run_batch(graph, progress=progress, **_options(arguments))
+        lambda progress: run_batch(graph, algorithm, trials, seed, Resources(**where), progress)
     )
-    _save(arguments.mates, lambda path: tables.save_batch(mates, graph.labels, path))
+    _save(arguments.mates, lambda path: export.save_batch(mates, graph.labels, path))
     sizes = [int((row >= 0).sum()) // 2 for row in mates]
     _show(
         arguments,
@@ -141,7 +146,7 @@ def claims(arguments: Arguments) -> None:
 
 
 def doctor(arguments: Arguments) -> None:
-    from ..doctor import check_up
+    from .doctor import check_up
 
     checkup = work(lambda _: check_up(arguments.device))
     _show(arguments, checkup, terminal.show_checkup)
@@ -166,11 +171,6 @@ def _show(arguments: Arguments, result: Any, show: Callable[[Any, Any], None]) -
         invocation = shlex.join(["gpu-match", *sys.argv[1:]])
         result = replace(result, provenance=replace(result.provenance, invocation=invocation))
 
-    def write_report(path: Path) -> None:
-        page = result.to_html().encode("utf-8", "replace")
-        with replacing(path) as file:
-            file.write(page)
-
     try:
         if arguments.json:
             print_json(result.to_dict())
@@ -178,7 +178,7 @@ def _show(arguments: Arguments, result: Any, show: Callable[[Any, Any], None]) -
             with terminal.console() as out:
                 show(out, result)
     finally:
-        _save(getattr(arguments, "report", None), write_report)
+        _save(getattr(arguments, "report", None), lambda path: result.save_report(path))
 
 
 def _save(path: Path | None, write: Callable[[Path], None]) -> None:

@@ -6,14 +6,14 @@ This is argparse because Typer's imports alone take a fifth of a second.
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from .. import __version__
+from ..names import AlgorithmName, FormatName
+from ..version import __version__
 
-_FORMATS = "edgelist, parquet, mtx, metis, dimacs, graphml, gml or pajek"
-_ALGORITHMS = (
-    "greedy (default), short-paths, layered, coloring, weight-classes, weight-thresholds, maximum"
-)
+
+def _listed(names: Any) -> str:
+    return ", ".join(get_args(names))
 
 
 def _count_or_all(text: str) -> int | str:
@@ -46,7 +46,11 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         ),
     },
     "algorithm": {
-        "algorithm": (str, "NAME", f"{_ALGORITHMS}, or your own as module:function"),
+        "algorithm": (
+            str,
+            "NAME",
+            f"{_listed(AlgorithmName)}, or your own as module:function (default greedy)",
+        ),
         "algorithms": (str, "LIST", "which to compare, such as greedy,short-paths:3,maximum"),
         "epsilon": (float, "X", "reach 1 - X of the maximum size (default 0.25)"),
         "phases": (int, "K", "in place of --epsilon: reach (K+1)/(K+2) of it"),
@@ -62,7 +66,7 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "threads": (int, "N", "CPU threads (default: all usable cores)"),
     },
     "reading": {
-        "format": (str, "NAME", f"{_FORMATS} (default: detected)"),
+        "format": (str, "NAME", f"{_listed(FormatName)} (default: detected)"),
         "header": (bool, "", "whether the first row names the columns"),
         "source": (str, "COLUMN", "one end of each edge: a column's name, or its number from 1"),
         "target": (str, "COLUMN", "the other end"),
@@ -101,7 +105,7 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
         [*FLAGS["job"], *FLAGS["long jobs"], *_MATCHING, "table", "report"],
     ),
     "match": (
-        "find the stable matching; into a pipe, print its pairs as CSV",
+        "find a matching that changes little; into a pipe, print its pairs as CSV",
         _GRAPH,
         [*_MATCHING, "optimum", "output"],
     ),

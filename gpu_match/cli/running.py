@@ -13,7 +13,7 @@ from typing import Any, NoReturn, TypeVar
 
 from ..errors import BackendError, InputError, VerificationError
 from ..report.escaping import printable
-from ..report.progress import ProgressDisplay
+from .progress import ProgressDisplay
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

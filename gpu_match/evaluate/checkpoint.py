@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from ..atomic import check_output, remove_leftovers, replacing
 from ..backends.protocol import Engine
 from ..errors import InputError, InputWarning
-from ..report.atomic import check_output, remove_leftovers, replacing
-from .deletions import Deletions
+from ..trials.deletions import Deletions
 from .metrics import Metric
 
 FORMAT = 1

@@ -14,7 +14,7 @@ from ..algorithms import Algorithm
 from ..errors import InputError
 from ..graph import Graph
 from ..results import Exact, ExactRow
-from .deletions import Deletions
+from ..trials.deletions import Deletions
 from .metrics import Metric
 
 MAX_EXACT_EDGES = 8

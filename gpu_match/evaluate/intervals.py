@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..results import DeletionTable, Estimate
-from .tally import Moments
+from ..trials.tally import Moments
 
 _Z = 1.959963984540054
 _SMALL_T = (12.706204736, 4.302652730, 3.182446305, 2.776445105, 2.570581836)

@@ -12,13 +12,13 @@ from ..backends.protocol import Engine, matching_weight
 from ..errors import InputWarning
 from ..results import DeletionTable, Distribution, Estimate, Fragile, Phase, Sensitivity
 from ..results.base import describe_engine
-from .deletions import Deletions
+from ..trials.deletions import Deletions
+from ..trials.progress import Progress, step
+from ..trials.tally import Moments, Tally
 from .intervals import estimate_average, estimate_mean
-from .progress import Progress, step
 from .runner import Runner
-from .tally import Moments, Tally
 from .verify import choose_checker, plan_checks, verify
-from .worst import find_worst, highest, plan_heats
+from .worst import find_worst, highest, plan_shortlists
 
 _FRAGILE_ROWS = 10
 FIRST_LOOK = 64  # trials, before which an interval is too rough to stop on
@@ -44,7 +44,9 @@ def measure(
 
     trials, verified = tally.trials, sum(check_plan.values())
     verify(engine, checker, deletions, tally, check_plan, step(progress, "Verifying", verified))
-    fresh_trials = sum(len(heat.trials) for heat in plan_heats(engine, count, trials))
+    fresh_trials = sum(
+        len(shortlist.trials) for shortlist in plan_shortlists(engine, count, trials)
+    )
     worst, cascade = find_worst(
         runner, deletions, tally, step(progress, "Finding the worst", fresh_trials)
     )
@@ -57,7 +59,7 @@ def measure(
         maximum_size=maximum_size,
         trials=trials,
         deterministic=algorithm.deterministic,
-        delete=deletions.kind,
+        delete=deletions.kind.value,
         metric=runner.metric.name,
         deletions=count,
         population=deletions.population,
@@ -124,7 +126,13 @@ def _table(runner: Runner, deletions: Deletions, tally: Tally) -> DeletionTable:
     engine = runner.engine
     exact, weighed = engine.algorithm.deterministic, runner.metric.columns(tally)
     return DeletionTable(
-        engine.graph.labels, deletions.ends, tally.sums, tally.trials, exact, weighed
+        engine.graph.labels,
+        deletions.kind,
+        deletions.ends,
+        tally.sums,
+        tally.trials,
+        exact,
+        weighed,
     )
 
 

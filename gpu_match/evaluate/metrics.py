@@ -3,17 +3,19 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Self, cast
+from typing import Any, Self, cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..backends.protocol import Advance, Engine
+from ..backends.protocol import Engine
 from ..errors import InputError, one_of
-from ..graph import Graph, edge_name, usable_weights
-from .deletions import Deletions
-from .real_sums import RealSums
-from .tally import CHANGES, Moments, Tally
+from ..graph import DeletionKind, Graph, edge_name, usable_weights
+from ..names import MetricName
+from ..trials.deletions import Deletions
+from ..trials.progress import Advance
+from ..trials.real_sums import RealSums
+from ..trials.tally import CHANGES, Moments, Tally
 
 
 class Metric:
@@ -150,9 +152,9 @@ class Weighed:
         self.sums.top, self.sums.digits, self.squares.top, self.squares.digits = state[1:]
 
 
-def choose_metric(name: str, graph: Graph, delete: str) -> Metric:
-    if one_of("metric", name, ("count", "weight", "normalized")) == "count":
+def choose_metric(name: str, graph: Graph, kind: DeletionKind) -> Metric:
+    if one_of("metric", name, get_args(MetricName)) == "count":
         return Metric(graph)
-    if name == "normalized" and delete != "edges":
+    if name == "normalized" and kind is not DeletionKind.EDGES:
         raise InputError("metric normalized divides by the deleted edge's weight; delete edges")
     return WeightMetric(graph, name)

@@ -7,8 +7,8 @@ from ..algorithms import Algorithm
 from ..algorithms.base import RUNS_PER_TRIAL, Costs
 from ..backends.cpu import CpuEngine
 from ..graph import Graph
-from .deletions import Deletions
-from .tally import CHANGES, Tally
+from ..trials.deletions import Deletions
+from ..trials.tally import CHANGES, Tally
 
 _ENOUGH_DELETIONS = 256  # of those that had a part in the run
 _MOST_DELETIONS = 1 << 16

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..backends.protocol import Advance, Engine
+from ..backends.protocol import Engine
+from ..trials.deletions import Deletions
+from ..trials.progress import Advance
+from ..trials.tally import CHANGES, Moments, Tally
 from .checkpoint import Checkpoint
-from .deletions import Deletions
 from .metrics import Metric
-from .tally import CHANGES, Moments, Tally
 
 # A piece takes a twentieth of the time so far: that is the most that a kill can cost.
 _SHORTEST_PIECE, _LONGEST_PIECE, _PIECES = 0.5, 120.0, 20

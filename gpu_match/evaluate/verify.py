@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..backends import Resources, open_engine
-from ..backends.protocol import Advance, Engine, Pairs, changed_edges, matched_pairs, pair_set
+from ..backends.protocol import Engine, Pairs, changed_edges, matched_pairs, pair_set
 from ..backends.reference import ReferenceEngine
 from ..errors import InputWarning, VerificationError, quoted
-from ..hashing import Purpose, lowest, scramble
-from .deletions import Deletions
-from .tally import CHANGES, Tally
+from ..graph.hashing import Purpose, lowest, scramble
+from ..trials.deletions import Deletions
+from ..trials.progress import Advance
+from ..trials.tally import CHANGES, Tally
 
 _DEFAULT_GPU_CHECKS = 3
 
@@ -76,10 +77,10 @@ def verify(
             if not fault and tally.watched.get(trial) not in (None, replay.watched[trial]):
                 fault = "the run's sums for this trial differ from those of its replay"
             if fault:
-                kind = "vertex" if len(deleted) == 1 else "edge"
                 raise VerificationError(
                     f"the {engine.backend} backend failed its check at seed {engine.seed},"
-                    f" trial {trial}, deleting {kind} {_named(engine, deleted)}: {fault}"
+                    f" trial {trial}, deleting {deletions.kind.noun}"
+                    f" {_named(engine, deleted)}: {fault}"
                 )
             advance(1)
 

@@ -6,38 +6,41 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..backends.protocol import Advance, Engine
-from ..hashing import lowest
+from ..backends.protocol import Engine
+from ..graph.hashing import lowest
 from ..results import Cascade, Estimate, Worst
-from .deletions import Deletions
+from ..trials.deletions import Deletions
+from ..trials.listeners import LargestCascade, NetChanges, SignedChanges
+from ..trials.progress import Advance
+from ..trials.tally import Tally
 from .intervals import estimate_mean
 from .runner import Runner
-from .tally import Tally
-from .traces import LargestCascade, NetChanges, SignedChanges
 
 
 @dataclass(frozen=True)
-class Heat:
-    field: int  # how many deletions are still in the running
+class Shortlist:
+    """The deletions that have changed the most so far, and the fresh trials that they get."""
+
+    size: int
     trials: range
 
 
-def plan_heats(engine: Engine, deletions: int, trials: int) -> list[Heat]:
-    """Heats that narrow the field, then a final for the winner alone, all on fresh trials."""
+def plan_shortlists(engine: Engine, deletions: int, trials: int) -> list[Shortlist]:
+    """Ever shorter ones. The last holds a single deletion, and measures it."""
     if engine.algorithm.deterministic or not deletions:
         return []
-    quarter, fields = -(-trials // 4), heat_fields(deletions)
-    starts = [trials + heat * quarter for heat in range(len(fields) + 1)]
-    heats = [
-        Heat(field, range(at, at + quarter)) for field, at in zip(fields, starts, strict=False)
+    quarter, sizes = -(-trials // 4), shortlist_sizes(deletions)
+    starts = [trials + number * quarter for number in range(len(sizes) + 1)]
+    shortlists = [
+        Shortlist(size, range(at, at + quarter)) for size, at in zip(sizes, starts, strict=False)
     ]
-    return [*heats, Heat(1, range(starts[-1], starts[-1] + trials))]
+    return [*shortlists, Shortlist(1, range(starts[-1], starts[-1] + trials))]
 
 
-def heat_fields(deletions: int) -> list[int]:
-    """Leaders are nearly always matched and so cost the most: a small sample gets a small field."""
+def shortlist_sizes(deletions: int) -> list[int]:
+    """Leaders are nearly always matched and so cost the most: a small sample gets a short list."""
     first = min(256, deletions // 8)
-    return [field for field in (first, first // 16) if field > 1]
+    return [size for size in (first, first // 16) if size > 1]
 
 
 def find_worst(
@@ -55,12 +58,12 @@ def find_worst(
         worst = Worst(**vars(exact), deleted=_labels(engine, winner), trials=1, lower_bound=exact)
         return worst, _cascade(engine, largest)
 
-    *heats, final = plan_heats(engine, len(deletions), screen.trials)
-    for heat in heats:
-        kept = highest(scores, heat.field)
+    *shortlists, final = plan_shortlists(engine, len(deletions), screen.trials)
+    for shortlist in shortlists:
+        kept = highest(scores, shortlist.size)
         deletions = deletions.subset(kept)
         tally = _fresh_tally(runner, deletions)
-        runner.run(heat.trials, deletions, tally, advance)
+        runner.run(shortlist.trials, deletions, tally, advance)
         scores = scores[kept] + metric.scores(tally)
     winner = deletions.subset(highest(scores, 1))
 

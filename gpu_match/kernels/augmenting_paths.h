@@ -5,7 +5,7 @@
 // nearest distinct free vertices, or in an odd clique every path would seem to end where it began.
 #pragma once
 
-#include "rerun.h"
+#include "kernels/job.h"
 
 namespace gm {
 

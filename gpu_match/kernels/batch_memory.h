@@ -1,7 +1,7 @@
 // How a GPU lays out the baselines of a batch. The host compiles this too, to learn the sizes.
 #pragma once
 
-#include "repair.h"
+#include "kernels/repair/repair.h"
 
 namespace gm {
 
@@ -19,13 +19,13 @@ struct PhaseArrays {
   u32 *first_watch = nullptr, *next_source = nullptr;
   Watch* watches = nullptr;
 
-  GM_INLINE PhaseArrays(Slab& slab, u32 kind, u32 vertices, u32 phase, const RecordRoom& room)
+  GM_INLINE PhaseArrays(Slab& slab, Kernel kernel, u32 vertices, u32 phase, const RecordRoom& room)
       : time(slab.take<u64>(vertices)),
         free_counts(slab.take<FreeCount>(vertices)),
         path_words(slab.take<u32>(u64(room.paths) * (2 * phase + 4))),
         first_use(slab.take<u32>(vertices)),
         next_use(slab.take<u32>(u64(room.paths) * (2 * phase + 2))) {
-    if (kind != kLayered) return;
+    if (kernel != kLayered) return;
     first_watch = slab.take<u32>(vertices);
     next_source = slab.take<u32>(vertices);
     watches = slab.take<Watch>(room.watches);
@@ -40,25 +40,27 @@ struct TrialRecord {
   u64* summaries;
   Slab rest;  // the PhaseArrays, in order
 
-  GM_INLINE TrialRecord(Slab slab, const Recipe& recipe, u32 vertices)
-      : phases(slab.take<PhaseRecord>(recipe.phases)),
-        threshold_ranks(slab.take<u32>(recipe.kind == kThresholds ? recipe.rounds * vertices : 0)),
-        threshold_mates(slab.take<u32>(recipe.kind == kThresholds ? recipe.rounds * vertices : 0)),
-        degrees(slab.take<u32>(recipe.kind == kColoring ? vertices : 0)),
-        summaries(slab.take<u64>(recipe.kind == kColoring ? vertices : 0)),
+  GM_INLINE TrialRecord(Slab slab, const KernelSettings& settings, u32 vertices)
+      : phases(slab.take<PhaseRecord>(settings.phases)),
+        threshold_ranks(
+            slab.take<u32>(settings.kernel == kThresholds ? settings.rounds * vertices : 0)),
+        threshold_mates(
+            slab.take<u32>(settings.kernel == kThresholds ? settings.rounds * vertices : 0)),
+        degrees(slab.take<u32>(settings.kernel == kColoring ? vertices : 0)),
+        summaries(slab.take<u64>(settings.kernel == kColoring ? vertices : 0)),
         rest(slab) {}
 
   // `rest` moves past this phase.
-  GM_INLINE PhaseArrays take_phase(u32 kind, u32 vertices, u32 phase, const RecordRoom& room) {
+  GM_INLINE PhaseArrays take_phase(Kernel kernel, u32 vertices, u32 phase, const RecordRoom& room) {
     for (u32 earlier = 1; earlier < phase; ++earlier)
-      PhaseArrays(rest, kind, vertices, earlier, room);
-    return {rest, kind, vertices, phase, room};
+      PhaseArrays(rest, kernel, vertices, earlier, room);
+    return {rest, kernel, vertices, phase, room};
   }
 
   // In units of 8 bytes.
-  static GM_INLINE u64 size(const Recipe& recipe, u32 vertices, const RecordRoom& room) {
-    TrialRecord record({}, recipe, vertices);
-    if (recipe.phases) record.take_phase(recipe.kind, vertices, recipe.phases, room);
+  static GM_INLINE u64 size(const KernelSettings& settings, u32 vertices, const RecordRoom& room) {
+    TrialRecord record({}, settings, vertices);
+    if (settings.phases) record.take_phase(settings.kernel, vertices, settings.phases, room);
     return record.rest.used;
   }
 };
@@ -78,7 +80,7 @@ struct BlockSpace {
   u32 solvers;                              // the threads that run FindPaths
   u64* tie_words;                           // [solver][kTieWords]
 
-  GM_INLINE BlockSpace(Slab& slab, u32 kind, u32 vertices, u32 paths)
+  GM_INLINE BlockSpace(Slab& slab, Kernel kernel, u32 vertices, u32 paths)
       : lowest(slab.take<u64>(vertices)),
         distances{slab.take<Distances>(vertices), slab.take<Distances>(vertices)},
         live{slab.take<u32>(paths), slab.take<u32>(paths)},
@@ -88,14 +90,14 @@ struct BlockSpace {
         claims(slab.take<u32>(vertices)),
         lowest_source(slab.take<u32>(vertices)),
         new_pairs(slab.take<u32>(vertices)),
-        solvers(kind != kLayered      ? 0
+        solvers(kernel != kLayered    ? 0
                 : vertices < 248 * 16 ? 8 + vertices / 16
                                       : 256),
         tie_words(slab.take<u64>(solvers * kTieWords)) {}
 
-  static GM_INLINE u64 size(const Recipe& recipe, u32 vertices, u32 paths) {
+  static GM_INLINE u64 size(const KernelSettings& settings, u32 vertices, u32 paths) {
     Slab measure;
-    BlockSpace(measure, recipe.kind, vertices, paths);
+    BlockSpace(measure, settings.kernel, vertices, paths);
     return measure.used;
   }
 };
@@ -106,7 +108,7 @@ struct Baselines {
   u64 stage_stride;
   u8* touched;  // [trial][touched_stride], cleared beforehand; null as in Baseline
   u64 touched_stride;
-  u32 ends;
+  DeletionKind kind;
   u32* is_left_over;  // [trial], for the CPU; cleared beforehand
   u64* records;       // [trial][record_size]
   u64 record_size;
@@ -119,11 +121,12 @@ struct Baselines {
   }
 
   GM_INLINE Touched touched_in(const Graph& graph, u64 trial) const {
-    return {of(graph, trial).touched, ends, &graph};
+    return {of(graph, trial).touched, kind, &graph};
   }
 
-  GM_INLINE TrialRecord record(const Graph& graph, const Recipe& recipe, u64 trial) const {
-    return {{records + trial * record_size}, recipe, graph.vertices};
+  GM_INLINE TrialRecord record(const Graph& graph, const KernelSettings& settings,
+                               u64 trial) const {
+    return {{records + trial * record_size}, settings, graph.vertices};
   }
 
   GM_INLINE SortedGraph sorted(const Graph& graph, const TrialRecord& record) const {

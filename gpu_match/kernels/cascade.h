@@ -8,8 +8,8 @@
 // and a deleted edge two, and no step adds another, so the state fits in registers.
 #pragma once
 
-#include "graph.h"
-#include "rank.h"
+#include "kernels/graph.h"
+#include "kernels/rank.h"
 
 namespace gm {
 

@@ -1,8 +1,8 @@
 // The deterministic algorithm: greedy in the order of colours.h, in memory linear in the edges.
 #pragma once
 
-#include "colours.h"
-#include "proposals.h"
+#include "kernels/colours.h"
+#include "kernels/proposals.h"
 
 namespace gm {
 

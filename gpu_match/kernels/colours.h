@@ -4,7 +4,7 @@
 // worked out when asked for. Only a 64-bit *summary* is stored, and settles most comparisons.
 #pragma once
 
-#include "portable.h"
+#include "kernels/portable.h"
 
 namespace gm {
 

@@ -1,7 +1,7 @@
 // One deletion: the graph without it, and the mates that differ because of it.
 #pragma once
 
-#include "graph.h"
+#include "kernels/graph.h"
 
 namespace gm {
 
@@ -9,20 +9,26 @@ namespace gm {
 constexpr u32 kGone = kNone - 1;
 GM_INLINE bool is_matched(u32 mate) { return mate < kGone; }
 
+// As in graph/deletion_kind.py, each value is the number of vertices that name one deletion.
+enum DeletionKind : u32 { kNothing, kVertices, kEdges };
+
 // An edge, a vertex (v is kNone), or nothing (u too).
 struct Deleted {
   u32 u = kNone, v = kNone;
   u32 number = kNone;  // in the graph's list of edges or vertices
 
+  GM_INLINE bool is_edge() const { return v != kNone; }
+  GM_INLINE bool is_vertex() const { return u != kNone && v == kNone; }
+
   GM_INLINE bool removes(u32 x, u32 y) const {
-    return v == kNone ? x == u || y == u : y == cut_from(x);
+    return is_edge() ? y == cut_from(x) : x == u || y == u;
   }
 
   // The neighbour that x has lost, if any.
   GM_INLINE u32 cut_from(u32 x) const { return x == u ? v : x == v ? u : kNone; }
 };
 
-// What the searches for paths ask of a graph. native/online_graph.h offers the same.
+// What the searches for paths ask of a graph. native/online/graph.h offers the same.
 struct GraphWithout {
   // The deleted edge reads as a loop, which no matching can use. A deleted vertex is still there,
   // and known by its mate.

@@ -2,8 +2,8 @@
 // which saves the last and widest level of a search.
 #pragma once
 
-#include "deleted.h"
-#include "scratch.h"
+#include "kernels/deleted.h"
+#include "kernels/scratch.h"
 
 namespace gm {
 

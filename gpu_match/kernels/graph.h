@@ -1,7 +1,7 @@
 // A borrowed view of a graph. Each edge is two arcs, one from each end.
 #pragma once
 
-#include "rank.h"
+#include "kernels/rank.h"
 
 namespace gm {
 

@@ -5,8 +5,8 @@
 // skipped, and a survivor that meets no other is simply taken. Only *ties* need FindPaths.
 #pragma once
 
-#include "augmenting_paths.h"
-#include "layered_component.h"
+#include "kernels/augmenting_paths.h"
+#include "kernels/layered_component.h"
 
 namespace gm {
 
@@ -22,16 +22,16 @@ class LayeredPhase {
         new_mate_(job.column(1)),
         taken_(job.column(2)),
         // Each retry uses up a node, so this many never run out.
-        has_all_retries_(job.recipe.retries > job.graph.vertices) {}
+        has_all_retries_(job.settings.retries > job.graph.vertices) {}
 
   // Returns whether no path is left. If shorter ones were, augmenting can make new paths.
   GM_INLINE bool run(bool shorter_paths_left) {
-    const u64 phase_salt = Lottery::phase_salt(job_.recipe, job_.trial, job_.phase);
+    const u64 phase_salt = Lottery::phase_salt(job_.settings, job_.trial, job_.phase);
     find_free_neighbours(graph_, state_.mates, free_counts(job_));
     if (!has_all_retries_) observer_.unfit_for_repair();
     PathList list = list_paths();
     for (u64 round = 0; list.count && job_.spend(Lottery::kStepsPerDraw * list.count); ++round) {
-      if (round == job_.recipe.rounds) {
+      if (round == job_.settings.rounds) {
         observer_.unfit_for_repair();
         break;
       }
@@ -99,7 +99,7 @@ class LayeredPhase {
       if (is_settled) continue;
       if (!is_tied) {
         for (u32 k = 0; k < list.length; k += 2) pair(path[k], path[k + 1]);
-      } else if (component.solve(graph_, state_, lottery, u32(list.key(i)), job_.recipe.retries,
+      } else if (component.solve(graph_, state_, lottery, u32(list.key(i)), job_.settings.retries,
                                  job_.touched, Observer::kWatchesTies)) {
         component.visit_new_pairs(pair);
         observer_.tied(component, round);

@@ -3,8 +3,8 @@
 // FindPaths on the whole graph would find here.
 #pragma once
 
-#include "free_neighbours.h"
-#include "lottery.h"
+#include "kernels/free_neighbours.h"
+#include "kernels/lottery.h"
 
 namespace gm {
 
@@ -214,8 +214,8 @@ class LayeredComponent {
     }
   }
 
-  // Greedy by proposals: each node takes its lowest link that no lower one holds, and whoever it
-  // displaces tries again. Adds the nodes that were stepped to to pending_.
+  // Greedy by Manne and Halappanavar's Suitor: each node takes its lowest link that no lower one
+  // holds, and whoever it displaces tries again. Adds the nodes that were stepped to to pending_.
   template <class AnyGraph>
   GM_INLINE void greedy_step(const AnyGraph& graph, const Call& call, u64 salt,
                              const Touched& touched) {

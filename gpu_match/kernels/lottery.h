@@ -5,7 +5,7 @@
 // *survives* the round if its nodes descend through the layers one by one.
 #pragma once
 
-#include "rerun.h"
+#include "kernels/job.h"
 
 namespace gm {
 
@@ -17,8 +17,8 @@ struct Lottery {
   u64 salt;
   u32 phase;
 
-  static GM_INLINE u64 phase_salt(const Recipe& recipe, u64 trial, u32 phase) {
-    return mix(mix(recipe.stream ^ trial) ^ phase);
+  static GM_INLINE u64 phase_salt(const KernelSettings& settings, u64 trial, u32 phase) {
+    return mix(mix(settings.stream ^ trial) ^ phase);
   }
 
   static GM_INLINE Lottery of_round(u64 phase_salt, u32 phase, u64 round) {

@@ -1,10 +1,10 @@
 // Greedy matching in any order, with no sorting and two words per vertex. Each vertex proposes
 // along its earliest edge that beats the other end's present offer, and whoever it displaces
 // proposes again. At the end the offers are mutual, and they are the greedy matching. This is Manne
-// and Halappanavar's Suitor algorithm.
+// and Halappanavar's Suitor algorithm (2014).
 #pragma once
 
-#include "rerun.h"
+#include "kernels/job.h"
 
 namespace gm {
 

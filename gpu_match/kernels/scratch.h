@@ -2,7 +2,7 @@
 // the job's Budget, so the job ends with kNeedsRoom and can be run again with more.
 #pragma once
 
-#include "portable.h"
+#include "kernels/portable.h"
 
 namespace gm {
 

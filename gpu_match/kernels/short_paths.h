@@ -2,12 +2,12 @@
 // disjoint from those kept: a path that is the lowest at all its vertices cannot lose to any other.
 #pragma once
 
-#include "augmenting_paths.h"
+#include "kernels/augmenting_paths.h"
 
 namespace gm {
 
-GM_INLINE u64 path_rank(const Recipe& recipe, u64 trial, u64 key) {
-  return mix(mix(recipe.stream ^ trial) ^ key);
+GM_INLINE u64 path_rank(const KernelSettings& settings, u64 trial, u64 key) {
+  return mix(mix(settings.stream ^ trial) ^ key);
 }
 
 template <class Observer>
@@ -15,7 +15,7 @@ GM_INLINE void take_disjoint_paths(Job& job, PathList list, Observer& observer) 
   u32* mate = job.space.mate;
   u64* lowest = job.space.lowest;
   for (u64 i = 0; i < list.count; ++i)
-    list.set_key(i, path_rank(job.recipe, job.trial, list.key(i)));
+    list.set_key(i, path_rank(job.settings, job.trial, list.key(i)));
   while (list.count > 0) {
     job.count(4 * list.count * list.length);
     for (u64 i = 0; i < list.count; ++i) {

@@ -2,24 +2,24 @@
 // weight-thresholds and coloring have a single stage.
 #pragma once
 
-#include "cascade.h"
-#include "coloring.h"
-#include "layered.h"
-#include "short_paths.h"
-#include "thresholds.h"
+#include "kernels/cascade.h"
+#include "kernels/coloring.h"
+#include "kernels/layered.h"
+#include "kernels/short_paths.h"
+#include "kernels/thresholds.h"
 
 namespace gm {
 
 // Sets the job's mates to greedy's without the deletion, given greedy's with it.
 template <class Run>
 GM_INLINE void start_from_greedy(Job& job, const Cascade<Run>& greedy, const u32* greedy_mates) {
-  if (!job.recipe.starts_from_greedy()) return;
+  if (!job.settings.starts_from_greedy()) return;
   u32* mate = job.space.mate;
   for (u32 v = 0; v < job.graph.vertices; ++v) mate[v] = greedy_mates[v];
   if (job.deleted.u == kNone) return;
   ToggleEdges<u32*> toggle{mate, greedy_mates};
   greedy.apply(job.deleted.u, job.deleted.v, toggle);
-  if (job.deleted.v == kNone) mate[job.deleted.u] = kGone;
+  if (job.deleted.is_vertex()) mate[job.deleted.u] = kGone;
 }
 
 // What a run tells its observer, beside finished(stage) after each stage. A repair needs all this.
@@ -40,14 +40,14 @@ struct IgnoreDetails {
 
 template <class Observer>
 GM_INLINE void run_stages(Job& job, Observer& observer) {
-  if (job.recipe.kind == kThresholds) match_by_thresholds(job, observer);
-  if (job.recipe.kind == kColoring) match_by_colours(job, observer);
+  if (job.settings.kernel == kThresholds) match_by_thresholds(job, observer);
+  if (job.settings.kernel == kColoring) match_by_colours(job, observer);
   if (job.status != kDone) return;
   observer.finished(0);
   bool shorter_paths_left = false;
-  for (job.phase = 1; job.phase <= job.recipe.phases; ++job.phase) {
+  for (job.phase = 1; job.phase <= job.settings.phases; ++job.phase) {
     job.renew();
-    if (job.recipe.kind == kLayered) {
+    if (job.settings.kernel == kLayered) {
       shorter_paths_left |= !LayeredPhase<Observer>(job, observer).run(shorter_paths_left);
     } else if (const PathList list = PathFinder(job).find(); job.status == kDone) {
       observer.paths(list);
@@ -67,7 +67,7 @@ struct Baseline {
   GM_INLINE u32* stage(u32 number) const { return mates + number * stage_stride; }
 
   static GM_INLINE bool holds(const u32* mate, const Deleted& deleted) {
-    return deleted.v == kNone ? mate[deleted.u] != kNone : mate[deleted.u] == deleted.v;
+    return deleted.is_edge() ? mate[deleted.u] == deleted.v : mate[deleted.u] != kNone;
   }
 
   GM_INLINE bool may_change(const Deleted& deleted) const {

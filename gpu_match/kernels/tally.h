@@ -1,19 +1,20 @@
-// The sums that kernels add to. They are the arrays of evaluate/tally.py.
+// The sums that kernels add to. They are the arrays of trials/tally.py.
 #pragma once
 
-#include "graph.h"
+#include "kernels/deleted.h"
 
 namespace gm {
 
 struct Deletions {
-  u32 ends;            // 1 for vertices, 2 for edges
-  const u32* listed;   // [count][ends]
+  DeletionKind kind;
+  const u32* listed;   // [count][kind]
   const u32* numbers;  // in the graph's list; null if these are all of it, in order
   u64 count;
 
   GM_INLINE u32 number(u64 i) const { return numbers ? numbers[i] : u32(i); }
-  GM_INLINE u32 first(u64 i) const { return listed[i * ends]; }
-  GM_INLINE u32 second(u64 i) const { return ends == 2 ? listed[2 * i + 1] : kNone; }
+  GM_INLINE u32 first(u64 i) const { return listed[i * kind]; }
+  GM_INLINE u32 second(u64 i) const { return kind == kEdges ? listed[2 * i + 1] : kNone; }
+  GM_INLINE Deleted operator[](u64 i) const { return {first(i), second(i), number(i)}; }
 };
 
 // The columns of Tally::sums. The last two repeat for each stage; greedy has one stage.
@@ -27,7 +28,7 @@ struct Tally {
   u64* totals;     // [trial][stage], changes over all deletions
 };
 
-// A changed edge in the last stage, as in evaluate/traces.py.
+// A changed edge in the last stage, as in trials/listeners.py.
 struct TraceRow {
   u32 trial;  // from the first of the call
   u32 deletion;

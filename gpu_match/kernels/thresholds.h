@@ -2,7 +2,7 @@
 // that heavy and all in one order, merged from the heaviest down.
 #pragma once
 
-#include "proposals.h"
+#include "kernels/proposals.h"
 
 namespace gm {
 
@@ -32,7 +32,7 @@ GM_INLINE void match_by_thresholds(Job& job, Observer& observer) {
   const Graph& graph = job.graph;
   u32 *mate = job.space.mate, *suitor = job.column(0), *offer = job.column(1);
   for (u32 v = 0; v < graph.vertices; ++v) mate[v] = kNone;
-  for (u32 level = 0; level < job.recipe.rounds && job.status == kDone; ++level) {
+  for (u32 level = 0; level < job.settings.rounds && job.status == kDone; ++level) {
     greedy_by_proposals(job, HeavyEdges{job, lightest_at(graph, level)}, suitor, offer);
     observer.threshold(level, suitor);
     for (u32 v = 0; v < graph.vertices; ++v) {

@@ -10,7 +10,7 @@
 #include <sys/mman.h>
 #endif
 
-#include "portable.h"
+#include "kernels/portable.h"
 
 namespace gm {
 
@@ -26,6 +26,12 @@ inline void* allocate_scratch(u64 bytes) {
   if (alignment == kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
   return memory;
+}
+
+// GCC takes a function that only prefetches for one that does nothing, and drops the calls to it.
+inline void fetch_ahead(const void* address) {
+  __builtin_prefetch(address);
+  asm volatile("");
 }
 
 // Uninitialised.

@@ -1,14 +1,15 @@
 // gpu_match._native: argument checks only. Python owns the arrays, and long calls free the GIL.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "adjacency.h"
-#include "decimal_rows.h"
-#include "label_table.h"
-#include "online_labels.h"
-#include "trial_worker.h"
-#include "worker.h"
+#include "native/graph/adjacency.h"
+#include "native/graph/decimal_rows.h"
+#include "native/graph/label_table.h"
+#include "native/online/labelled.h"
+#include "native/simd/greedy_worker.h"
+#include "native/trials/trial_worker.h"
 
 namespace nb = nanobind;
 using namespace gm;
@@ -45,11 +46,11 @@ Orders to_orders(const nb::dict& f) {
   return {nb::cast<u64>(f["stream"]), nb::cast<u32>(f["rank_bits"])};
 }
 
-Recipe to_recipe(const nb::dict& f) {
+KernelSettings to_settings(const nb::dict& f) {
   const auto number = [&](const char* name) { return nb::cast<u64>(f[name]); };
   require(number("phases") <= kMostPhases);
-  return {u32(number("kind")), u32(number("phases")), number("stream"),
-          number("rounds"),    number("retries"),     number("step_limit")};
+  return {Kernel(number("kernel")), u32(number("phases")), number("stream"),
+          number("rounds"),         number("retries"),     number("step_limit")};
 }
 
 WorkerLimits to_limits(const nb::dict& f) {
@@ -108,13 +109,14 @@ void mates(AnyWorker& worker, u64 first_trial, const Array<u32>& rows) {
 
 // Empty `numbers` stand for every edge or vertex, in order. Returns the TraceRows, if asked.
 template <class AnyWorker>
-nb::bytes tally(AnyWorker& worker, u64 first_trial, const Input<u32>& deleted,
+nb::bytes tally(AnyWorker& worker, u64 first_trial, u32 kind, const Input<u32>& deleted,
                 const Input<u32>& numbers, const Array<u64>& sums, const Array<u64>& histogram,
                 const Array<u64>& sizes, const Array<u64>& totals, bool needs_sizes, bool traced) {
   require(deleted.ndim() == 2 && sums.size() == sum_columns(worker.stages()) * deleted.shape(0));
   require(sizes.ndim() == 2 && sizes.shape(1) == worker.stages() && sizes.size() == totals.size());
+  require((kind == kVertices || kind == kEdges) && deleted.shape(1) == kind);
   require(histogram.size() > worker.vertices());
-  const Deletions deletions{u32(deleted.shape(1)), deleted.data(),
+  const Deletions deletions{DeletionKind(kind), deleted.data(),
                             numbers.size() ? numbers.data() : nullptr, deleted.shape(0)};
   require(numbers.size() == 0 || numbers.size() == deletions.count);
   std::vector<TraceRow> trace;
@@ -134,7 +136,7 @@ nb::class_<AnyWorker> bind_worker(nb::module_& module, const char* name) {
   const auto out = nb::arg().noconvert();
   return nb::class_<AnyWorker>(module, name)
       .def("mates", mates<AnyWorker>, in, out, NoGil())
-      .def("tally", tally<AnyWorker>, in, in, in, out, out, out, out, in, in)
+      .def("tally", tally<AnyWorker>, in, in, in, in, out, out, out, out, in, in)
       .def("failure", &AnyWorker::failure);
 }
 
@@ -145,11 +147,14 @@ NB_MODULE(_native, module) {
   const auto out = nb::arg().noconvert();
   nb::set_leak_warnings(false);  // matchers that are alive at exit are no fault
   module.def("vector_widths", vector_widths);
-  module.def("record_size", [](const nb::dict& recipe, u32 vertices, u32 paths, u32 watches) {
-    return TrialRecord::size(to_recipe(recipe), vertices, {paths, watches});
+  module.def("kernel_names", [] {
+    return std::vector<std::string>(std::begin(kKernelNames), std::end(kKernelNames));
   });
-  module.def("block_space_size", [](const nb::dict& recipe, u32 vertices, u32 paths) {
-    return BlockSpace::size(to_recipe(recipe), vertices, paths);
+  module.def("record_size", [](const nb::dict& settings, u32 vertices, u32 paths, u32 watches) {
+    return TrialRecord::size(to_settings(settings), vertices, {paths, watches});
+  });
+  module.def("block_space_size", [](const nb::dict& settings, u32 vertices, u32 paths) {
+    return BlockSpace::size(to_settings(settings), vertices, paths);
   });
   module.def("repair_space_size", [](u32 room) { return RepairSpace::size(room); });
   module.def("adjacency", adjacency, in, out, out, out, out, in, out, in, NoGil());
@@ -161,11 +166,15 @@ NB_MODULE(_native, module) {
       .def("keys", [](const LabelTable& table) { return as_bytes(table.keys); })
       .def("offsets", [](const LabelTable& table) { return as_bytes(table.offsets); })
       .def("text", [](const LabelTable& table) { return as_bytes(table.text); });
-  nb::class_<LabelledMatching>(module, "OnlineMatching")
+  static const PyType_Slot collected[] = {{Py_tp_traverse, (void*)LabelledMatching::traverse},
+                                          {Py_tp_clear, (void*)LabelledMatching::clear},
+                                          {0, nullptr}};
+  nb::class_<LabelledMatching>(module, "OnlineMatching", nb::type_slots(collected))
       .def("__init__",
-           [](LabelledMatching* matching, const nb::dict& orders, const nb::dict& recipe,
-              nb::object changes, nb::object error) {
-             new (matching) LabelledMatching(to_orders(orders), to_recipe(recipe), changes, error);
+           [](LabelledMatching* matching, const nb::dict& orders, const nb::dict& settings,
+              nb::handle changes, nb::handle deferred_changes, nb::handle error) {
+             new (matching) LabelledMatching(to_orders(orders), to_settings(settings), changes,
+                                             deferred_changes, error);
            })
       .def("add_edge", &LabelledMatching::add_edge)
       .def(
@@ -181,19 +190,20 @@ NB_MODULE(_native, module) {
       .def("remove_edges", &LabelledMatching::remove_edges)
       .def("size", &LabelledMatching::size)
       .def("pairs", &LabelledMatching::pairs)
+      .def("pair_weights", &LabelledMatching::pair_weights)
       .def("rows", &LabelledMatching::rows);
-  bind_worker<Worker>(module, "Worker")
-      .def("__init__", [](Worker* worker, const nb::dict& graph, const nb::dict& orders, u32 lanes,
-                          bool is_dense, const Input<u32>& stop) {
-        new (worker) Worker(to_graph(graph), to_orders(orders), lanes, is_dense, stop.data());
+  bind_worker<GreedyWorker>(module, "GreedyWorker")
+      .def("__init__", [](GreedyWorker* worker, const nb::dict& graph, const nb::dict& orders,
+                          u32 lanes, bool is_dense, const Input<u32>& stop) {
+        new (worker) GreedyWorker(to_graph(graph), to_orders(orders), lanes, is_dense, stop.data());
       });
   bind_worker<TrialWorker>(module, "TrialWorker")
       .def("__init__",
            [](TrialWorker* worker, const nb::dict& graph, const Input<u32>& ends,
-              const nb::dict& orders, const nb::dict& recipe, const nb::dict& limits,
+              const nb::dict& orders, const nb::dict& settings, const nb::dict& limits,
               const Input<u32>& stop) {
              new (worker) TrialWorker(to_graph(graph), ends.data(), to_orders(orders),
-                                      to_recipe(recipe), to_limits(limits), stop.data());
+                                      to_settings(settings), to_limits(limits), stop.data());
            })
       .def("record_room",
            [](const TrialWorker& worker) {

@@ -9,11 +9,12 @@ import numpy as np
 
 from ..errors import InputError, quoted
 from ..graph import Graph, row_keys, weights_or_ones
-from ..hashing import Purpose, scramble
-from ..sources.cells import Dialect, parse_number
-from ..sources.layout import find_delimiter
+from ..graph.hashing import Purpose, scramble
+from ..sources.tables.cells import Dialect, parse_number
+from ..sources.tables.layout import find_delimiter
 from ..sources.text import load_text
-from .matcher import Changes, OnlineMatcher
+from .changes import Changes
+from .matcher import OnlineMatcher
 
 _ADDS = {"+": True, "add": True, "-": False, "remove": False, "delete": False}
 

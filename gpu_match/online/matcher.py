@@ -1,29 +1,26 @@
+from __future__ import annotations
+
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ..algorithms import WeightClasses
-from ..algorithms.base import Kind, recipe_for
-from ..backends import open_engine
-from ..backends.protocol import matched_pairs
+from ..algorithms import Algorithm, choose_algorithm
+from ..algorithms.weight_classes import WeightClasses
+from ..api.options import AlgorithmLike, choose_resources
 from ..errors import InputError, quoted, whole_number
-from ..graph import Graph, Origin, weights_or_ones
+from ..graph import Graph
 from ..limits import MAX_SEED
-from ..options import Options, resolve
-from ..sources import as_graph
-
-Pair = tuple[Any, ...]
-
-
-class Changes(NamedTuple):
-    gained: tuple[Pair, ...]
-    lost: tuple[Pair, ...]
+from ..names import BackendName, ScheduleName
+from ..sources import GraphLike, ReadKeywords, as_graph
+from .changes import Changes, Pair
+from .following import follow
+from .rows import edge_rows, graph_of, rows_of_graph
 
 
 class OnlineMatcher:
@@ -31,7 +28,16 @@ class OnlineMatcher:
 
     `greedy`, `weight-classes`, `short-paths` and `layered` update locally. The other algorithms,
     and `layered` with a limit on its rounds, match the whole graph again at each call. Updates run
-    on the host, and one matcher is for one thread.
+    on the host, and one matcher is for one thread. It can be copied, pickled and subclassed.
+
+    Args:
+        graph: The graph to start from, as anything that `as_graph` takes. By default, none.
+        algorithm, seed, epsilon, phases, rounds, schedule, alpha: What to run, as for `match`.
+        backend, threads, device, memory: As for `match`, but a GPU is refused.
+        **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
+
+    Raises:
+        InputError: The graph, an option or an update cannot be used.
 
     >>> matcher = OnlineMatcher(seed=1)
     >>> matcher.add_edge("ann", "bob")
@@ -42,43 +48,51 @@ class OnlineMatcher:
 
     def __init__(
         self,
-        graph: Any = None,
+        graph: GraphLike | None = None,
         *,
-        algorithm: Any = "greedy",
+        algorithm: AlgorithmLike = "greedy",
         seed: int = 0,
-        **options: Unpack[Options],
+        epsilon: float | None = None,
+        phases: int | None = None,
+        rounds: int | None = None,
+        schedule: ScheduleName | None = None,
+        alpha: float | None = None,
+        backend: BackendName = "auto",
+        threads: int | None = None,
+        device: int | None = None,
+        memory: int | str | None = None,
+        **reading: Unpack[ReadKeywords],
     ) -> None:
-        self._algorithm, resources = resolve(algorithm, options)
+        chosen = choose_algorithm(
+            algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+        )
+        resources = choose_resources(backend, threads, device, memory)
         if resources.backend == "cuda" or resources.device is not None:
             raise InputError("online updates run on the host only; use backend cpu")
-        self._resources = replace(resources, backend=resources.backend.replace("auto", "cpu"))
-        self._seed = whole_number("seed", seed, 0, MAX_SEED)
-        chosen = self._algorithm
-        is_local = chosen.updates_locally and resources.backend != "reference"
-        recipe = chosen.recipe(as_graph([]), self._seed) if is_local else None
-        self._core = _native.OnlineMatching(
-            chosen.orders(self._seed), recipe or recipe_for(Kind.SHORT_PATHS), Changes, InputError
-        )
-        # Where matching starts afresh, the core only stores the graph and these are the pairs.
-        self._recomputed: set[Pair] | None = None if is_local else set()
-        # Where a method below has nothing to add, its Python call would be a third of an update.
-        if is_local:
-            self.remove_edge = self._core.remove_edge  # type: ignore[method-assign]
-        if is_local and chosen.ignores_weights:
-            self.add_edge = self._core.add_plain_edge  # type: ignore[method-assign]
-        self._level = lru_cache(1024)(lambda weight: int(self._levels(np.array([weight]))[0]))
-        if graph is not None:
-            graph = as_graph(graph)
-            rows = zip(graph.edge_labels(), weights_or_ones(graph).tolist(), strict=True)
-            self.add_edges([*((v, v, 1.0) for v in graph.labels), *((*e, w) for e, w in rows)])
+        resources = replace(resources, backend=resources.backend.replace("auto", "cpu"))
+        self._job = chosen, whole_number("seed", seed, 0, MAX_SEED), resources
+        self._start(rows_of_graph(as_graph([] if graph is None else graph, **reading)))
+
+    def _start(self, rows: list[tuple[Any, Any, float]]) -> None:
+        self._core = follow(*self._job)
+        self._level = _level_of_weight(self._job[0])
+        if rows:
+            self._add_rows(rows)
+        # Where a method has nothing to add, calling it would be a quarter of an update.
+        if isinstance(self._core, _native.OnlineMatching):
+            if type(self).remove_edge is _OWN_METHODS["remove_edge"]:
+                vars(self)["remove_edge"] = self._core.remove_edge
+            if type(self).add_edge is _OWN_METHODS["add_edge"] and not self._level:
+                vars(self)["add_edge"] = self._core.add_plain_edge
 
     def add_edge(self, u: Hashable, v: Hashable, /, weight: float = 1.0) -> Changes:
         """New labels become vertices. An edge that is there already takes the new weight."""
-        self._check_weight(u, v, weight)
-        return self._finish(self._core.add_edge(u, v, self._level(float(weight)), weight))
+        level = self._level(u, v, weight) if self._level else 0
+        return self._core.add_edge(u, v, level, weight)
 
     def remove_edge(self, u: Hashable, v: Hashable, /) -> Changes:
-        return self._finish(self._core.remove_edge(u, v))
+        """Its ends stay. Raises InputError if there is no such edge."""
+        return self._core.remove_edge(u, v)
 
     def add_vertex(
         self, vertex: Hashable, neighbours: Iterable[Hashable] | Mapping[Hashable, float] = ()
@@ -90,86 +104,90 @@ class OnlineMatcher:
         )
 
     def remove_vertex(self, vertex: Hashable) -> Changes:
-        return self._finish(self._core.remove_vertex(vertex))
+        """With its edges, as one step. Raises InputError if there is no such vertex."""
+        return self._core.remove_vertex(vertex)
 
-    def add_edges(self, rows: Any) -> Changes:
-        """Rows of (u, v) or (u, v, weight), as one step. An integer array is the fastest form."""
-        ends, weights = _split(rows)
+    def add_edges(self, rows: GraphLike, **reading: Unpack[ReadKeywords]) -> Changes:
+        """Many edges as one step, with the net change.
+
+        Args:
+            rows: Of (u, v) or (u, v, weight); an integer array is the fastest form. Or a data
+                frame, or anything else that `as_graph` takes.
+            **reading: Any option of `read_graph`, such as a frame's `weight` column.
+        """
+        return self._add_rows(rows, **reading)
+
+    def _add_rows(self, rows: GraphLike, **reading: Unpack[ReadKeywords]) -> Changes:
+        ends, weights = edge_rows(rows, reading, with_vertices=True)
+        algorithm = self._job[0]
         for row in np.flatnonzero(~np.isfinite(weights))[:1].tolist():
-            self._check_weight(ends[2 * row], ends[2 * row + 1], weights[row])
-        return self._finish(self._core.add_edges(ends, self._levels(weights), weights))
+            if not algorithm.ignores_weights:
+                raise _unusable(ends[2 * row], ends[2 * row + 1], weights[row])
+        return self._core.add_edges(ends, _levels(algorithm, weights), weights)
 
-    def remove_edges(self, rows: Any) -> Changes:
-        """As one step. If an edge is missing, none is removed."""
-        return self._finish(self._core.remove_edges(_split(rows)[0]))
+    def remove_edges(self, rows: GraphLike, **reading: Unpack[ReadKeywords]) -> Changes:
+        """As one step, from what `add_edges` takes. If an edge is missing, none is removed."""
+        return self._core.remove_edges(edge_rows(rows, reading, with_vertices=False)[0])
 
     @property
     def pairs(self) -> list[Pair]:
         """In no particular order."""
-        return self._core.pairs() if self._recomputed is None else list(self._recomputed)
+        return self._core.pairs()
 
     @property
     def size(self) -> int:
-        return self._core.size() if self._recomputed is None else len(self._recomputed)
+        """The number of pairs."""
+        return self._core.size()
+
+    @property
+    def weight(self) -> float:
+        """The sum of the pairs' weights."""
+        with np.errstate(all="ignore"):
+            return float(np.sum(self._core.pair_weights()))
 
     def mate(self, vertex: Hashable) -> Any:
-        """The vertex's partner, or None."""
-        partner = self._core.mate(vertex)
-        if self._recomputed is None:
-            return partner
-        pairs = (pair[::way] for pair in self._recomputed for way in (1, -1))
-        return next((v for u, v in pairs if str(u) == str(vertex)), None)
+        """The vertex's partner, or None. Raises InputError if there is no such vertex."""
+        return self._core.mate(vertex)
 
     def graph(self) -> Graph:
         """A copy of the current graph. It is unweighted if every weight is 1."""
-        graph = as_graph(self._core.rows())
-        weights = None if graph.weights is None or (graph.weights == 1).all() else graph.weights
-        return replace(graph, weights=weights, origin=Origin("online", "rows"))
+        return graph_of(self._core.rows())
 
-    def _check_weight(self, u: Any, v: Any, weight: float) -> None:
-        if not self._algorithm.ignores_weights and not math.isfinite(weight):
-            raise InputError(f"edge {quoted(u)} – {quoted(v)} has the weight {weight}")
+    def __getstate__(self) -> dict[str, Any]:
+        """The matching depends on the graph alone, so the graph is all that has to be kept."""
+        rebuilt = "_core", "_level", "add_edge", "remove_edge"
+        kept = {name: value for name, value in vars(self).items() if name not in rebuilt}
+        return kept | {"_rows": self._core.rows()}
 
-    def _levels(self, weights: NDArray[np.float64]) -> NDArray[np.uint32]:
-        if isinstance(self._algorithm, WeightClasses):
-            return self._algorithm.levels(weights)
-        return np.zeros(len(weights), np.uint32)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._start(vars(self).pop("_rows"))
 
-    def _finish(self, changes: Changes) -> Changes:
-        if self._recomputed is None:
-            return changes
-        graph = self.graph()
-        mates = open_engine(graph, self._algorithm, self._seed, self._resources).mates(range(1))[0]
-        old, self._recomputed = self._recomputed, set(graph.labels.rows(matched_pairs(mates)))
-        return Changes(
-            tuple(sorted(self._recomputed - old, key=str)),
-            tuple(sorted(old - self._recomputed, key=str)),
-        )
+    def __repr__(self) -> str:
+        algorithm, seed, _ = self._job
+        return f"<{type(self).__name__} {algorithm.title}, seed {seed}: {self.size:,} pairs>"
 
 
-def _split(rows: Any) -> tuple[list[Any] | NDArray[np.uint64], NDArray[np.float64]]:
-    """The rows' labels, flattened, and their weights."""
-    if isinstance(rows, np.ndarray):
-        if (
-            rows.dtype.kind in "iu"
-            and rows.shape[1:] == (2,)
-            and (rows.astype(np.int64) >= 0).all()
-        ):
-            return rows.astype(np.uint64).ravel(), np.ones(len(rows))
-        if rows.dtype.kind == "f":
-            raise InputError(
-                "an array of floats holds no exact labels; pass rows of (u, v, weight)"
-            )
-        rows = rows.tolist()
-    ends: list[Any] = []
-    weights = []
-    for position, row in enumerate(rows):
-        try:
-            u, v, weight = (*row, 1.0) if len(row) == 2 and not isinstance(row, str) else row
-            weights.append(float(weight))
-        except (TypeError, ValueError):
-            raise InputError(
-                f"row {position} is {quoted(row)}, not (u, v) or (u, v, weight)"
-            ) from None
-        ends += u, v
-    return ends, np.array(weights, np.float64)
+_OWN_METHODS = dict(vars(OnlineMatcher))  # to tell whether one has been overridden or patched
+
+
+def _levels(algorithm: Algorithm, weights: NDArray[np.float64]) -> NDArray[np.uint32]:
+    if isinstance(algorithm, WeightClasses):
+        return algorithm.levels(weights)
+    return np.zeros(len(weights), np.uint32)
+
+
+def _level_of_weight(algorithm: Algorithm) -> Callable[[Any, Any, float], int] | None:
+    """For single edges. None if weights do not matter."""
+    known = lru_cache(1024)(lambda weight: int(_levels(algorithm, np.array([weight]))[0]))
+
+    def level(u: Any, v: Any, weight: float) -> int:
+        if not math.isfinite(weight):
+            raise _unusable(u, v, weight)
+        return known(float(weight))
+
+    return None if algorithm.ignores_weights else level
+
+
+def _unusable(u: Any, v: Any, weight: float) -> InputError:
+    return InputError(f"edge {quoted(u)} – {quoted(v)} has the weight {weight}")

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator, PercentFormatter
 
+from ..graph import DeletionKind
 from ..results import Cascade, Claim, Comparison, Distribution, Estimate, Replay, Sensitivity
 from . import wording
 from .escaping import printable
@@ -96,7 +97,7 @@ def cascade_height(paths: list[list[str]]) -> float:
     return 0.6 + 0.8 * sum(-(-len(path) // _PER_ROW) for path in paths)
 
 
-def cascade(found: Cascade, deleted: Sequence[Any], axes: Axes) -> None:
+def cascade(found: Cascade, deleted: Sequence[Any], kind: DeletionKind, axes: Axes) -> None:
     lost, origin = {frozenset(map(str, pair)) for pair in found.lost}, set(map(str, deleted))
     styles: dict[bool, Any] = {
         True: {"color": ORANGE, "linestyle": (0, (2, 1.2)), "linewidth": 2.5},
@@ -124,7 +125,7 @@ def cascade(found: Cascade, deleted: Sequence[Any], axes: Axes) -> None:
     names = [
         "pair lost",
         "pair gained",
-        "deleted" if len(origin) == 1 else "ends of the deleted edge",
+        "deleted" if kind is DeletionKind.VERTICES else "ends of the deleted edge",
     ]
     axes.legend(
         marks, names, ncols=3, loc="upper left", bbox_to_anchor=(0, 0), fontsize=9, borderaxespad=0
@@ -174,7 +175,7 @@ def phases(result: Sensitivity, axes: Axes) -> None:
 
 def replacements(replay: Replay, axes: Axes) -> None:
     steps, totals = zip(
-        (0, 0), *((at.step, at.replacements) for at in replay.checkpoints), strict=True
+        (0, 0), *((at.step, at.replacements) for at in replay.snapshots), strict=True
     )
     axes.plot(steps, totals, "o-", color=BLUE, ms=4)
     axes.set(xlabel="Step", ylabel="Replacements so far", xlim=(0, None), ylim=(0, None))

@@ -5,6 +5,7 @@ from functools import partial, singledispatch
 from matplotlib.figure import Figure
 
 from ..errors import InputError
+from ..graph import DeletionKind
 from ..results import (
     Churn,
     Claims,
@@ -55,7 +56,7 @@ def _sensitivity(result: Sensitivity) -> Page:
             + f". The {drawn} nearest changes are drawn" * (drawn < changed)
             + "."
         )
-        draw = partial(charts.cascade, cascade, deleted)
+        draw = partial(charts.cascade, cascade, deleted, DeletionKind(result.delete))
         page.chart(draw, "The chain of pairs lost and gained", charts.cascade_height(paths))
     if result.fragile:
         page.heading(f"The most fragile {result.delete}")
@@ -108,7 +109,7 @@ def _comparison(result: Comparison) -> Page:
     page.aside(wording.COMPARISON_NOTE)
     for note in wording.comparison_notes(result):
         page.aside(note)
-    page.heading("Size against stability")
+    page.heading("Size against churn")
     page.chart(partial(charts.comparison, result), "Sensitivity against share of the maximum", 4.2)
     return _closed(page, result, [("Backend", f"{ran[0].backend} ({ran[0].hardware})")])
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.table import Table
@@ -22,12 +21,10 @@ from ..results import (
     Survey,
 )
 from ..results.base import Run
+from ..results.checkup import Checkup
 from . import wording
 from .escaping import printable
 from .wording import counted
-
-if TYPE_CHECKING:
-    from ..doctor import Checkup
 
 _BAR_WIDTH = 30
 _PAIRS_SHOWN = 20
@@ -120,7 +117,7 @@ def _ran_on(result: Run) -> str:
     return f"seed {result.seed}, {result.backend} backend ({result.hardware}){because}"
 
 
-def show_checkup(out: Console, checkup: "Checkup") -> None:
+def show_checkup(out: Console, checkup: Checkup) -> None:
     out.print(grid(((Text(name, "dim"), value) for name, value in checkup.installed.items()), "ll"))
     for backend in checkup.backends:
         state = "" if backend.available else "unavailable: "

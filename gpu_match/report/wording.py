@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+from ..graph import DeletionKind
 from ..results import (
     Churn,
     Claims,
@@ -88,7 +89,7 @@ def tidying(graph: GraphInfo) -> list[str]:
 
 
 def deleted_noun(result: Sensitivity) -> str:
-    return "edge" if result.delete == "edges" else "vertex"
+    return DeletionKind(result.delete).noun
 
 
 def answer(result: Sensitivity) -> str:
@@ -196,7 +197,7 @@ def comparison_notes(comparison: Comparison) -> list[str]:
 
 
 def replay_answer(replay: Replay) -> str:
-    lowest = min((point.share_of_maximum for point in replay.checkpoints), default=1.0)
+    lowest = min((point.share_of_maximum for point in replay.snapshots), default=1.0)
     return (
         f"{counted(replay.steps, 'step')} replaced {counted(replay.replacements, 'pair')},"
         f" {short(replay.per_step)} per step and at most {replay.distribution.largest:,}."
@@ -210,7 +211,7 @@ REPLAY_HEADER = ("Step", "Replacements", "Pairs", "Of maximum")
 def replay_rows(replay: Replay) -> list[tuple[str, ...]]:
     return [
         (f"{at.step:,}", f"{at.replacements:,}", f"{at.size:,}", percent(at.share_of_maximum))
-        for at in replay.checkpoints
+        for at in replay.snapshots
     ]
 
 

@@ -1,29 +1,36 @@
 """The parts that every result shares."""
 
 import math
+import os
 import platform
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from dataclasses import Field, dataclass, field, fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from .. import __version__
+from ..algorithms import Algorithm
+from ..backends.protocol import Engine
 from ..graph import Graph
 from ..limits import processor_name
+from ..version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..algorithms import Algorithm
-    from ..backends.protocol import Engine
 
 SCHEMA = 1
+FileName = str | os.PathLike[str]
 
 # Field metadata: how a field appears in JSON.
 OMITTED = {"json": "omitted"}
 LABELS = {"json": "labels"}  # a list of labels, which become strings
 PAIRS = {"json": "pairs"}  # a list of tuples of labels
+
+
+def json_key(part: Field[Any]) -> str:
+    """A field that is renamed keeps its key, in its metadata."""
+    return str(part.metadata.get("key", part.name))
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,16 @@ class Result:
 
         return page_of(self).document()
 
+    def save_report(self, path: FileName) -> None:
+        """Write that page, as `--report` does.
+
+        Raises:
+            InputError: The name does not end in `.html`, or the file cannot be written.
+        """
+        from ..report.export import save_report
+
+        save_report(self, path)
+
     def _repr_html_(self) -> str:
         from ..report.pages import page_of
 
@@ -80,7 +97,9 @@ def plain(value: Any) -> Any:
     """In JSON's own types. Infinity and NaN, which it lacks, become null."""
     if is_dataclass(value):
         contents = {
-            part.name: _WRITERS.get(part.metadata.get("json", ""), plain)(getattr(value, part.name))
+            json_key(part): _WRITERS.get(part.metadata.get("json", ""), plain)(
+                getattr(value, part.name)
+            )
             for part in fields(value)
             if part.metadata != OMITTED
         }
@@ -119,14 +138,21 @@ class Estimate:
 
 @dataclass(frozen=True)
 class GraphInfo:
-    """A graph's size, and how its source was understood."""
+    """A graph's size, and how its source was understood.
+
+    Attributes:
+        weighted, directed: Whether the input was. Directed input is taken as undirected.
+        self_loops, repeated_rows, reversed_rows: How many rows were dropped or merged.
+        details: The separator, the columns and whatever else the reader decided.
+        fingerprint: Identifies the vertices, edges and weights, in whatever order they came.
+    """
 
     name: str
     format: str
     vertices: int
     edges: int
     weighted: bool
-    directed: bool  # the input was, and was taken as undirected
+    directed: bool
     isolated_vertices: int
     max_degree: int
     self_loops: int
@@ -154,7 +180,14 @@ class GraphInfo:
 
 @dataclass(frozen=True)
 class Run(Result):
-    """What ran, on what, and where."""
+    """What ran, on what, and where.
+
+    Attributes:
+        algorithm, parameters, title: The algorithm's name, its settings, and both in words.
+        guarantee: What holds for every run, in words.
+        backend, hardware, backend_reason: Where it ran, and why `auto` chose that.
+        notes: What a reader of the result should know.
+    """
 
     graph: GraphInfo = field(repr=False)
     algorithm: str
@@ -165,11 +198,11 @@ class Run(Result):
     backend: str = field(repr=False)
     hardware: str = field(repr=False)
     notes: list[str] = field(repr=False)
-    backend_reason: str = field(default="", kw_only=True, repr=False)  # why `auto` chose it
+    backend_reason: str = field(default="", kw_only=True, repr=False)
 
 
 def describe_run(
-    graph: Graph, algorithm: "Algorithm", seed: int, backend: str, hardware: str
+    graph: Graph, algorithm: Algorithm, seed: int, backend: str, hardware: str
 ) -> dict[str, Any]:
     """The fields of Run."""
     ignores_weights = graph.weights is not None and algorithm.ignores_weights
@@ -185,7 +218,7 @@ def describe_run(
     }
 
 
-def describe_engine(engine: "Engine") -> dict[str, Any]:
+def describe_engine(engine: Engine) -> dict[str, Any]:
     return describe_run(
         engine.graph, engine.algorithm, engine.seed, engine.backend, engine.hardware
     ) | {"backend_reason": engine.reason}

@@ -22,6 +22,8 @@ class Claim:
 
 @dataclass(frozen=True)
 class Claims(Result):
+    """The paper's claims, each with a measurement and a verdict."""
+
     command = "claims"
 
     seed: int

@@ -16,6 +16,8 @@ class Contender:
 
 @dataclass(frozen=True)
 class Comparison(Result):
+    """Several algorithms on one graph. Each of `rows` holds a whole `Sensitivity`."""
+
     command = "compare"
 
     graph: GraphInfo = field(repr=False)

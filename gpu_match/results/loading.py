@@ -11,7 +11,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 from ..errors import InputError
 from ..sources.text import load_text
 from . import Batch, Churn, Claims, Comparison, GraphInfo, Matching, Replay, Sensitivity, Survey
-from .base import OMITTED, SCHEMA
+from .base import OMITTED, SCHEMA, json_key
 
 _KINDS = {
     k.command: k for k in (Batch, Churn, Claims, Comparison, Matching, Replay, Sensitivity, Survey)
@@ -19,7 +19,17 @@ _KINDS = {
 
 
 def load_result(saved: str | os.PathLike[str] | Mapping[str, Any]) -> Any:
-    """Load what `--json` printed or `to_dict()` returned. Labels come back as strings."""
+    """Load what `--json` printed or `to_dict()` returned. Labels come back as strings.
+
+    Args:
+        saved: A JSON file's name, or the dictionary itself, from this or any earlier release.
+
+    Returns:
+        The result, of the class that was saved. A `Sensitivity` has no `table`.
+
+    Raises:
+        InputError: It is not a result, or it needs a newer gpu-match.
+    """
     name = "the result" if isinstance(saved, Mapping) else os.fspath(saved)
     try:
         contents = saved if isinstance(saved, Mapping) else json.loads(load_text(saved).data)
@@ -47,10 +57,12 @@ def _read(kind: Any, value: Any, name: str = "") -> Any:
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
         # A field that is absent takes its default, so that older files keep loading.
-        stored = (
-            part.name for part in fields(kind) if part.name in value and part.metadata != OMITTED
-        )
-        return kind(**{part: _read(hints[part], value[part], part) for part in stored})
+        stored = {
+            part.name: value[json_key(part)]
+            for part in fields(kind)
+            if json_key(part) in value and part.metadata != OMITTED
+        }
+        return kind(**{part: _read(hints[part], item, part) for part, item in stored.items()})
     if origin is dict:
         return {inner[0](key): _read(inner[1], item) for key, item in value.items()}
     if origin in (list, tuple):

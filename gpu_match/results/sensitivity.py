@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from .base import LABELS, OMITTED, PAIRS, Estimate, Run, share
+from .base import LABELS, OMITTED, PAIRS, Estimate, FileName, Run, share
 from .table import DeletionTable
 
 
@@ -105,6 +105,12 @@ class Sensitivity(Run):
         population: How many `average` speaks for: more than `deletions` if those are a sample.
         size: The number of pairs in the matching of the whole graph.
         weight: The weight of that matching, on a weighted graph, from the first 32 trials.
+        average: The mean change per deletion, in the units of `metric`.
+        worst: The deletion that changed the most, and by how much.
+        cascade: The pairs that it lost and gained in one trial.
+        fragile: The ten highest rows of `table`.
+        distribution: How often one deletion in one trial changed 0, 1, 2, … pairs.
+        exact: The true distances, if they were asked for.
         phases: The size and the average after greedy and after each phase, if there are phases.
         verified: The (trial, deletion) pairs that the backend `verified_by` confirmed.
     """
@@ -135,9 +141,20 @@ class Sensitivity(Run):
 
     @property
     def table(self) -> DeletionTable:
+        """A row per deletion."""
         if self._table is None:
             raise AttributeError("JSON does not hold the table; save it with --table")
         return self._table
+
+    def save_table(self, path: FileName) -> None:
+        """Write `table` as `.csv` or `.parquet`, as `--table` does.
+
+        Raises:
+            InputError: The name ends otherwise, or the file cannot be written.
+        """
+        from ..report.export import save_table
+
+        save_table(self.table, path)
 
     @property
     def share_of_maximum(self) -> float | None:
@@ -145,4 +162,5 @@ class Sensitivity(Run):
 
     @property
     def sampled(self) -> bool:
+        """Whether only a random part of the deletions was tried."""
         return self.deletions < self.population

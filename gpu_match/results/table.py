@@ -4,8 +4,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluate.tally import CHANGES, MATCHED, SQUARES
-from ..labels import Labels
+from ..graph import DeletionKind
+from ..graph.labels import Labels
+from ..trials.tally import CHANGES, MATCHED, SQUARES
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -17,6 +18,7 @@ class DeletionTable:
     """
 
     _labels: Labels
+    _kind: DeletionKind
     indices: NDArray[np.int32]
     _sums: NDArray[np.uint64]
     _trials: int
@@ -41,10 +43,12 @@ class DeletionTable:
 
     @property
     def chance_matched(self) -> NDArray[np.float64]:
+        """The share of trials in which the edge or the vertex was in the matching."""
         return self._sums[:, MATCHED] / self._trials
 
     @property
     def mean_change(self) -> NDArray[np.float64]:
+        """Over all trials, in the result's metric."""
         if self._weighed is not None:
             return self._weighed[:, 0]
         return self._sums[:, CHANGES] / self._trials

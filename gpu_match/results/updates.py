@@ -18,7 +18,13 @@ class Turnover:
 
 @dataclass(frozen=True)
 class Churn(Result):
-    """`unavoidable` counts the stable algorithm's broken pairs that are no longer edges."""
+    """What changes between two versions of a graph.
+
+    Attributes:
+        stable: The pairs that break and form under the chosen algorithm.
+        exact: The same for a maximum matching that is solved afresh.
+        unavoidable: How many of the chosen algorithm's broken pairs are no longer edges.
+    """
 
     command = "churn"
 
@@ -42,7 +48,14 @@ class Snapshot:
 
 @dataclass(frozen=True)
 class Replay(Run):
-    """A replacement is a pair lost or gained. `graph` is the graph after the last step."""
+    """What a series of updates cost. `graph` is the graph after the last one.
+
+    Attributes:
+        feed: What the steps were, in words.
+        replacements, lost: The pairs lost or gained in all, and those lost.
+        distribution: How often one step replaced 0, 1, 2, … pairs.
+        snapshots: The state at up to ten evenly spaced steps.
+    """
 
     command = "replay"
     derived = ("per_step",)
@@ -52,8 +65,13 @@ class Replay(Run):
     replacements: int
     lost: int
     distribution: Distribution = field(repr=False)
-    checkpoints: list[Snapshot] = field(repr=False)
+    snapshots: list[Snapshot] = field(repr=False, metadata={"key": "checkpoints"})
     seconds: float = field(repr=False)
+
+    @property
+    def checkpoints(self) -> list[Snapshot]:
+        """Another name for `snapshots`, which JSON uses too."""
+        return self.snapshots
 
     @property
     def per_step(self) -> float:

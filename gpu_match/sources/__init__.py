@@ -1,6 +1,7 @@
 """Files, generators and Python objects become a Graph here."""
 
 from .files import read_graph
-from .objects import as_graph
+from .objects import GraphLike, as_graph
+from .options import ReadKeywords
 
-__all__ = ["as_graph", "read_graph"]
+__all__ = ["GraphLike", "ReadKeywords", "as_graph", "read_graph"]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning, quoted
 from ..graph import Graph, Origin, pair_codes, pairs_from_codes
-from ..labels import FIRST_HASHED_KEY, Labels
+from ..graph.labels import FIRST_HASHED_KEY, Labels
 from ..limits import check_graph_size, check_memory
 from .options import ReadOptions
 

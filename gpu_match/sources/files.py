@@ -4,19 +4,20 @@ import os
 import re
 import warnings
 from collections.abc import Callable
-from typing import Unpack
+from typing import Literal, get_args
 
 from ..errors import InputError, one_of
 from ..graph import Graph
-from .dimacs import PROBLEM, read_dimacs
-from .edge_list import read_edge_list
+from ..names import DuplicateRule, FormatName
+from .formats.dimacs import PROBLEM, read_dimacs
+from .formats.edge_list import read_edge_list
+from .formats.gml import read_gml
+from .formats.graphml import read_graphml
+from .formats.matrix_market import read_matrix_market
+from .formats.metis import has_metis_shape, read_metis
+from .formats.pajek import read_pajek
 from .generators import FAMILIES, generate, is_specification
-from .gml import read_gml
-from .graphml import read_graphml
-from .matrix_market import read_matrix_market
-from .metis import has_metis_shape, read_metis
-from .options import ReadKeywords, ReadOptions
-from .pajek import read_pajek
+from .options import ReadOptions
 from .text import Contents, Text, as_text, load_bytes
 
 READERS: dict[str, Callable[[Text, ReadOptions], Graph]] = {
@@ -50,13 +51,27 @@ _SUFFIXES = {
 }
 
 
-def read_graph(path: str | os.PathLike[str], **keywords: Unpack[ReadKeywords]) -> Graph:
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    format: FormatName | None = None,
+    header: bool | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+    duplicates: DuplicateRule | None = None,
+    bipartite: bool = False,
+) -> Graph:
     """Read a graph from a file, from standard input (`-`), or from a generator (`grid:100x100`).
 
     Labels from a file are strings, exactly as written. Loops are dropped, and repeated or reversed
-    rows merge; `info` counts them. The options are needed only where detection fails.
+    rows merge; `info` counts them. The options are needed only where detection fails, and every
+    function that takes a graph takes them too.
 
-    Keyword Args:
+    Args:
+        path: The file, which may be compressed with gzip, bzip2 or xz.
         format: `edgelist`, `parquet`, `mtx`, `metis`, `dimacs`, `graphml`, `gml` or `pajek`.
         header: Whether an edge list's first row names its columns.
         source, target, weight: A column's name, or its number from 1. `weight="none"` reads none.
@@ -64,8 +79,20 @@ def read_graph(path: str | os.PathLike[str], **keywords: Unpack[ReadKeywords]) -
         encoding: The text encoding, such as `cp1251`.
         duplicates: The weight of a repeated edge: `max`, `min` or `sum`; or `error`.
         bipartite: The two columns, or a square matrix's rows and columns, are different things.
+
+    Returns:
+        The graph, which never changes and can be used for any number of calls.
+
+    Raises:
+        InputError: The file cannot be read, could be read in two ways, or is past a limit. The
+            message names the line, and any option that would settle it.
+
+    >>> read_graph("cycle:5").edge_count
+    5
     """
-    options = ReadOptions(**keywords)
+    options = ReadOptions(
+        format, header, source, target, weight, decimal, encoding, duplicates, bipartite
+    )
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_graph takes a path; for a {type(path).__name__}, use as_graph")
     if isinstance(path, str) and not os.path.lexists(path):
@@ -75,7 +102,7 @@ def read_graph(path: str | os.PathLike[str], **keywords: Unpack[ReadKeywords]) -
         if re.fullmatch(r"\w+:\d[\dx,]*", path):
             raise InputError(f"{path} is neither a file nor a generator ({', '.join(FAMILIES)})")
     if options.format is not None:
-        one_of("format", options.format, [*READERS, "parquet"])
+        one_of("format", options.format, get_args(FormatName))
     return read_contents(load_bytes(path), options)
 
 
@@ -83,7 +110,7 @@ def read_contents(contents: Contents, options: ReadOptions) -> Graph:
     if options.format == "parquet" or (
         not options.format and contents.data.startswith(b"PAR1\x15")
     ):
-        from .tables import read_parquet
+        from .formats.parquet import read_parquet
 
         return read_parquet(contents, options)
     text = as_text(contents, options.encoding)

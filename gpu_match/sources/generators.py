@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, quoted, whole_number
 from ..graph import Graph, Origin, pair_codes, pairs_from_codes
-from ..hashing import Purpose, scramble
-from ..labels import Labels
+from ..graph.hashing import Purpose, scramble
+from ..graph.labels import Labels
 from ..limits import MAX_SEED, check_graph_size, check_memory
 from .build import build_graph, distinct, starts_of_runs
 
@@ -107,7 +107,8 @@ def _is_new(rows: Rows, ascending: Codes) -> NDArray[np.bool_]:
 
 
 def _powerlaw(draws: _Draws, n: int, links: int) -> Rows:
-    """Preferential attachment: each link copies one end of a random link of an earlier vertex."""
+    """Barabási and Albert's preferential attachment, drawn as by Batagelj and Brandes: each link
+    copies one end of a random link of an earlier vertex."""
     source = 1 + np.arange(max(n - 1, 0) * links) // max(links, 1)
     copied, end = np.divmod(draws.below(np.maximum(2 * links * (source - 1), 1), len(source)), 2)
     target = np.where(source == 1, 0, np.where(end == 0, source[copied], -1))

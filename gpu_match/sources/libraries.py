@@ -11,16 +11,16 @@ from ..errors import InputError, quoted
 from ..graph import Graph, Origin
 from ..limits import check_graph_size
 from .build import from_matrix
-from .columns import choose_columns, describe_columns
 from .options import ReadOptions
 from .rows import from_rows
+from .tables.columns import choose_columns, describe_columns
 
 
-def from_library(source: Any, options: ReadOptions) -> Graph | None:
+def converter_for(source: Any) -> Callable[[Any, ReadOptions], Graph] | None:
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     for library, attribute, convert in _CONVERTERS:
         if library in libraries and hasattr(source, attribute):
-            return convert(source, options)
+            return convert
     return None
 
 
@@ -101,7 +101,7 @@ def _sparse(matrix: Any, options: ReadOptions) -> Graph:
 
 
 def _arrow(table: Any, options: ReadOptions, name: str = "Arrow table") -> Graph:
-    from .tables import from_table
+    from .tables.arrow import from_table
 
     return from_table(table, options, name)
 

@@ -1,9 +1,9 @@
 """Python objects to Graph."""
 
 import os
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, Protocol, Unpack, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,34 +12,76 @@ from ..errors import InputError
 from ..graph import Graph, Origin
 from .build import build_graph, number_integers
 from .files import read_graph
-from .libraries import from_library
+from .libraries import converter_for
 from .options import ReadKeywords, ReadOptions
 from .rows import from_rows
 
 
-def as_graph(graph: Any, /, **keywords: Unpack[ReadKeywords]) -> Graph:
+class _Shaped(Protocol):
+    """An array, a sparse matrix or a table."""
+
+    @property
+    def shape(self) -> Any: ...
+
+
+class _NetworkXLike(Protocol):
+    def is_directed(self) -> Any: ...
+
+
+class _NetworKitLike(Protocol):
+    def isDirected(self) -> Any: ...  # noqa: N802
+
+
+class _RustworkxLike(Protocol):
+    def weighted_edge_list(self) -> Any: ...
+
+
+GraphLike = (
+    Graph
+    | str
+    | os.PathLike[str]
+    | Iterable[Collection[Any]]
+    | _Shaped
+    | _NetworkXLike
+    | _NetworKitLike
+    | _RustworkxLike
+)
+
+
+def as_graph(graph: "GraphLike", /, **reading: Unpack[ReadKeywords]) -> Graph:
     """Make a Graph from whatever holds one. Results hand back the same label objects.
 
-    It takes a file name or a generator; rows of `(u, v)` or `(u, v, weight)` in a list or in a
-    NumPy or CuPy array; a SciPy sparse matrix; a pandas, Polars, Arrow or cuDF table; or a
-    NetworkX, igraph, rustworkx, NetworKit or cuGraph graph. The options are `read_graph`'s.
+    Args:
+        graph: A file name or a generator; rows of `(u, v)` or `(u, v, weight)` in a list or in a
+            NumPy or CuPy array; a SciPy sparse matrix; a pandas, Polars, Arrow or cuDF table; or a
+            NetworkX, igraph, rustworkx, NetworKit or cuGraph graph.
+        **reading: Any option of `read_graph`. For another library's graph, `weight` names an
+            attribute of the edges.
+
+    Returns:
+        The graph. Making it once saves each later call the work.
+
+    Raises:
+        InputError: The object holds no graph, or an option does not apply to it.
 
     >>> as_graph([("a", "b"), ("b", "a"), ("b", "c")])
     <Graph rows: 3 vertices, 2 edges>
     >>> as_graph("grid:3x4")
     <Graph grid:3x4: 12 vertices, 17 edges>
     """
+    for name in sorted(reading.keys() - ReadKeywords.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument {name!r}")
     if isinstance(graph, str | os.PathLike):
-        return read_graph(graph, **keywords)
-    options = ReadOptions(**keywords)
+        return read_graph(graph, **reading)
+    options = ReadOptions(**reading)
     if isinstance(graph, Graph):
         options.refuse_others("a Graph")
         return replace(graph, weights=None) if options.weight else graph
-    if converted := from_library(graph, options):
-        return converted
+    if convert := converter_for(graph):
+        return convert(graph, options)
     if isinstance(graph, np.ndarray) or type(graph).__module__.partition(".")[0] == "cupy":
         return _from_array(
-            np.asarray(graph) if isinstance(graph, np.ndarray) else graph.get(), options
+            np.asarray(graph) if isinstance(graph, np.ndarray) else cast(Any, graph).get(), options
         )
     if isinstance(graph, Sequence | Set | Iterator) and not isinstance(graph, bytes):
         options.refuse_others("rows", "bipartite")

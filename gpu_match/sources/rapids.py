@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import InputError
 from ..graph import Graph
 from .options import ReadOptions
-from .tables import from_table
+from .tables.arrow import from_table
 
 
 def from_cugraph(graph: Any, options: ReadOptions) -> Graph:

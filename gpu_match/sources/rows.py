@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError, InputWarning, quoted
 from ..graph import Graph, Origin
-from ..labels import Labels
+from ..graph.labels import Labels
 from .build import build_graph, two_sides
 from .options import ReadOptions
 

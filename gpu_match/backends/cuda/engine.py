@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algorithms import Algorithm
-from ...algorithms.base import Kind
 from ...errors import BackendError
-from ...evaluate.deletions import Deletions
-from ...evaluate.tally import Tally
-from ...evaluate.traces import TRACE_ROW
 from ...graph import Graph
+from ...trials.deletions import Deletions
+from ...trials.listeners import TRACE_ROW
+from ...trials.progress import Advance, unwatched
+from ...trials.tally import Tally
 from ..cpu import CpuEngine
-from ..protocol import Advance, unwatched
 from .device import Device
 from .greedy import GreedyBatch, Shape, Struct, hubs_of
 from .launch import WARP
@@ -50,9 +49,9 @@ class CudaEngine:
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
         self.trials_on_cpu = self.jobs_on_cpu = 0
         self._device, self._cupy, self._memory = device, device.cupy, memory
-        self._recipe = algorithm.recipe(graph, seed)
+        self._settings = algorithm.kernel_settings(graph, seed)
         self._cpu = CpuEngine(graph, algorithm, seed, threads)
-        self._shape = Shape(graph.vertex_count, graph.edge_count, algorithm.stages, self._recipe)
+        self._shape = Shape(graph.vertex_count, graph.edge_count, algorithm.stages, self._settings)
         if algorithm.stages > 1:
             # One trial on the CPU shows how much room the others need, or that none can finish.
             paths, watches = (2 * count + _SPARE_ROOM for count in self._cpu.record_room())
@@ -97,21 +96,20 @@ class CudaEngine:
     def tally(
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
-        cupy, graph, ends = self._cupy, self.graph, deletions.ends.shape[1]
+        cupy, graph = self._cupy, self.graph
         held = 12 * len(deletions) + into.sums.nbytes + 8 * graph.vertex_count + 8
         # A trace is sized once its changes are counted. Leave room for a generous number of them.
         traced = 8 * min(len(deletions), graph.vertex_count) if into.listeners else 0
         shape = replace(
             self._shape,
-            sweeps=deletions.numbers is None and not self._recipe,
+            sweeps=deletions.numbers is None and not self._settings,
             deletions=len(deletions),
-            ends=ends,
-            touched_count=(graph.vertex_count, graph.edge_count)[ends - 1],
+            kind=deletions.kind,
         )
         with self._on_device():
             self._check_budget(held)
             listed = {
-                "ends": ends,
+                "kind": deletions.kind.ends,
                 "listed": cupy.asarray(deletions.ends.view(np.uint32)),
                 "numbers": None if deletions.numbers is None else cupy.asarray(deletions.numbers),
                 "count": len(deletions),
@@ -195,11 +193,10 @@ class CudaEngine:
             "orders": self.algorithm.orders(self.seed),
             "hubs": hubs_of(self.graph),
         }
-        if not self._recipe:
+        if not self._settings:
             return job
-        is_coloured = self._recipe["kind"] == Kind.COLORING
-        heads = _sorted_heads(self.graph) if is_coloured else None
-        return job | {"recipe": self._recipe, "sorted": {"heads": heads}}
+        heads = _sorted_heads(self.graph) if self._shape.runs("coloring") else None
+        return job | {"settings": self._settings, "sorted": {"heads": heads}}
 
     def _check_budget(self, needed: float) -> float:
         """What `memory` leaves once the graph and `needed` bytes are on the device."""
@@ -217,13 +214,13 @@ class CudaEngine:
     ) -> tuple[int, Batch, Any]:
         """The largest batch that fits, with rows for its mates. Others share the GPU, so an
         allocation can fail all the same: then the batch is halved."""
-        kind = StagedBatch if self._recipe else GreedyBatch
+        kind = StagedBatch if self._settings else GreedyBatch
         per_trial = kind.bytes_per_trial(shape) + 4 * row_length + traced * TRACE_ROW.itemsize
         least, fixed = kind.least_trials, kind.bytes_per_batch(shape)
         allowed = self._check_budget(held + fixed + least * per_trial) + least * per_trial
         job = self._job
         room = min(allowed, _USABLE_SHARE * self._device.free_memory() - fixed)
-        work = (shape.edges + shape.vertices + 1) * (_REPAIR_WORK if self._recipe else 1)
+        work = (shape.edges + shape.vertices + 1) * (_REPAIR_WORK if self._settings else 1)
         most = 1 if self.algorithm.deterministic else max(_MOST_WORK // work, WARP)
         fitting = min(kind.share_for_trials * room / per_trial, most, _MOST_TRIALS)
         size = min(_whole_warps(fitting, least), trials)
@@ -232,12 +229,12 @@ class CudaEngine:
             try:
                 batch: Batch = (
                     StagedBatch(self._device, job, shape, size, spare)
-                    if self._recipe
+                    if self._settings
                     else GreedyBatch(self._device, job, shape, size)
                 )
                 return size, batch, self._cupy.empty((size, row_length), np.int32)
             except MemoryError:
-                if size <= least and not (self._recipe and spare):
+                if size <= least and not (self._settings and spare):
                     raise
             size, spare = min(_whole_warps(size // 2, least), size), spare // 4
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...graph import Graph
+from ...algorithms.base import kernel_number
+from ...graph import DeletionKind, Graph
 from .device import Device
 from .launch import ROWS, WARP
 from .takeover import LeftOver
@@ -28,17 +29,26 @@ class Shape:
     vertices: int
     edges: int
     stages: int
-    recipe: Struct | None
+    settings: Struct | None
     paths: int = 0  # these two as in RecordRoom, in kernels/batch_memory.h
     watches: int = 0
     deletions: int = 0
     sweeps: bool = False  # whether second choices are worked out in advance
-    ends: int = 0  # of each deletion
-    touched_count: int = 0  # the edges or vertices of the graph
+    kind: DeletionKind | None = None
+
+    @property
+    def touched_count(self) -> int:
+        """The edges or the vertices of the graph, whichever are deleted."""
+        return (
+            0 if not self.kind else self.edges if self.kind is DeletionKind.EDGES else self.vertices
+        )
+
+    def runs(self, kernel: str) -> bool:
+        return self.settings is not None and self.settings["kernel"] == kernel_number(kernel)
 
 
 def hubs_of(graph: Graph) -> Struct:
-    """The fields of `Hubs` in kernels/arc_scans.h."""
+    """The fields of `Hubs` in kernels/cuda/arc_scans.h."""
     listed = np.flatnonzero(graph.degrees >= _LEAST_HUB_DEGREE).astype(np.uint32)
     return {"listed": listed, "count": len(listed), "least_degree": _LEAST_HUB_DEGREE}
 
@@ -135,7 +145,7 @@ class GreedyBatch:
         else:
             items = vertices + WARP * self._hubs["count"]
             launch("second_choices", items, warps, hubs=self._hubs, **run)
-            walks = {"ends": deletions["ends"], "changes": self._changes}
+            walks = {"kind": deletions["kind"], "changes": self._changes}
             walking = math.ceil(vertices / _VERTICES_PER_WALKING_WARP)
             launch("walk_cascades", walking, warps, **run, **walks)
             launch(

@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
-WARP, ROWS = 32, 8  # as in kernels/launch.h
+WARP, ROWS = 32, 8  # as in kernels/cuda/launch.h
 _BLOCKS_PER_PROCESSOR = 16
 _SCALARS = {
     "u8": np.uint8,
     "u32": np.uint32,
     "u64": np.uint64,
+    "Kernel": np.uint32,
+    "DeletionKind": np.uint32,
     "int": np.int32,
     "double": np.float64,
 }

@@ -33,7 +33,7 @@ class Repairs:
         self._count = cupy.empty(1, np.uint32)
 
     def run(self, batch: Struct, deletions: Struct, tally: Struct, trace: Struct) -> NDArray[Any]:
-        """Returns the pairs that are left for the CPU, numbered as in kernels/repairs.cu."""
+        """Returns the pairs that are left for the CPU, numbered as in kernels/cuda/repairs.cu."""
         common = {name: self._job[name] for name in ("graph", "baselines")}
         common |= {"deletions": deletions, "trace": trace}
         pairs, left_over = deletions["count"] * (trace["end"] - trace["begin"]), []

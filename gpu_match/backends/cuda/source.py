@@ -5,13 +5,15 @@ from functools import cache
 from importlib.resources import files
 
 OPTIONS = ("--std=c++17",)
-_FOLDER = files("gpu_match") / "kernels"
+_PACKAGE, _ENTRY_POINTS = files("gpu_match"), "kernels/cuda"
 
 
 @cache
 def kernel_sources() -> dict[str, str]:
     """Each file of entry points. They compile apart, so a job waits only for those that it uses."""
-    names = sorted(file.name for file in _FOLDER.iterdir() if file.name.endswith(".cu"))
+    names = sorted(
+        file.name for file in (_PACKAGE / _ENTRY_POINTS).iterdir() if file.name.endswith(".cu")
+    )
     return {name: with_headers(name) for name in names}
 
 
@@ -23,7 +25,7 @@ def with_headers(name: str) -> str:
         if name in pasted:
             return ""
         pasted.add(name)
-        text = (_FOLDER / name).read_text("ascii").replace("#pragma once\n", "")
+        text = (_PACKAGE / name).read_text("ascii").replace("#pragma once\n", "")
         return re.sub(r'(?m)^#include "(.+)"$', lambda include: paste(include[1]), text)
 
-    return paste(name)
+    return paste(f"{_ENTRY_POINTS}/{name}")

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _native
-from ...algorithms.base import Kind
 from . import repairs
 from .device import Device
 from .greedy import ROUNDS_PER_CHECK, GreedyBatch, Shape, Struct
@@ -28,7 +27,7 @@ class StagedBatch:
         """With its share of a block's scratch memory, and that of one repair."""
         own = (4 * shape.vertices + 16) * shape.stages + shape.touched_count + 8
         scratch = 8 * _block_words(shape) / _TRIALS_PER_BLOCK
-        scratch += repairs.bytes_per_thread() if shape.ends else 0
+        scratch += repairs.bytes_per_thread() if shape.kind else 0
         return GreedyBatch.bytes_per_trial(shape) + own + 8 * _record_words(shape) + scratch
 
     @staticmethod
@@ -39,31 +38,31 @@ class StagedBatch:
 
     def __init__(self, device: Device, job: Struct, shape: Shape, size: int, spare: float) -> None:
         """`spare` is the bytes that it may take for more scratch memory."""
-        cupy, recipe, vertices = device.cupy, job["recipe"], shape.vertices
+        cupy, settings, vertices = device.cupy, job["settings"], shape.vertices
         self._launch, self._shape = device.launch, shape
-        self._graph, self._recipe = job["graph"], recipe
+        self._graph, self._settings = job["graph"], settings
         self._greedy = GreedyBatch(device, job, shape, size)
-        touched_stride = 4 * math.ceil(shape.touched_count / 4) * (recipe["kind"] != Kind.COLORING)
+        touched_stride = 4 * math.ceil(shape.touched_count / 4) * (not shape.runs("coloring"))
         self._baselines = {
             "mates": cupy.empty(size * shape.stages * vertices, np.uint32),
             "stage_stride": size * vertices,
             "touched": cupy.empty(size * touched_stride, np.uint8) if touched_stride else None,
             "touched_stride": touched_stride,
-            "ends": shape.ends,
+            "kind": shape.kind.ends if shape.kind else 0,
             "is_left_over": cupy.empty(size, np.uint32),
             "records": cupy.empty(size * _record_words(shape), np.uint64),
             "record_size": _record_words(shape),
             "room": {"paths": shape.paths, "watches": shape.watches},
             "sorted_heads": job["sorted"]["heads"],
         }
-        self._common = {"graph": self._graph, "recipe": recipe, "baselines": self._baselines}
+        self._common = {"graph": self._graph, "settings": settings, "baselines": self._baselines}
         self._sizes, self._totals = (cupy.empty((size, shape.stages), np.uint64) for _ in range(2))
         self._flag = cupy.empty(1, np.uint32)
         self._heavy = cupy.empty(_heavy_arcs(shape), np.uint32)
         more_blocks = int(spare / 2 // (8 * _block_words(shape) + 1))
         self._blocks = min(math.ceil(size / _TRIALS_PER_BLOCK) + more_blocks, size)
         self._spaces = cupy.empty(self._blocks * _block_words(shape), np.uint64)
-        if shape.ends:
+        if shape.kind:
             threads = min(
                 size + int(spare / 2 // repairs.bytes_per_thread()),
                 size * max(shape.deletions, WARP),
@@ -78,9 +77,9 @@ class StagedBatch:
         self._baselines["is_left_over"].fill(0)
         if self._baselines["touched"] is not None:
             self._baselines["touched"].fill(0)
-        if self._recipe["kind"] == Kind.THRESHOLDS:
+        if self._shape.runs("weight-thresholds"):
             self._match_by_thresholds(trials)
-        elif self._recipe["kind"] == Kind.COLORING:
+        elif self._shape.runs("coloring"):
             self._match_by_colours(trials)
         else:
             self._match_in_phases(trials)
@@ -107,7 +106,7 @@ class StagedBatch:
         self._baselines["mates"].fill(_NO_MATE)
         heavy = self._graph | {"arc_level": self._heavy, "level_bits": 0}
         rows, warps = math.ceil(2 * self._shape.edges / WARP), math.ceil(len(trials) / WARP)
-        for level in range(self._recipe["rounds"]):
+        for level in range(self._settings["rounds"]):
             self._launch(
                 "admit_heavy_arcs", rows, graph=self._graph, level=level, arc_level=self._heavy
             )
@@ -179,16 +178,15 @@ class StagedBatch:
 
 
 def _record_words(shape: Shape) -> int:
-    assert shape.recipe
-    return _native.record_size(shape.recipe, shape.vertices, shape.paths, shape.watches)
+    assert shape.settings
+    return _native.record_size(shape.settings, shape.vertices, shape.paths, shape.watches)
 
 
 def _block_words(shape: Shape) -> int:
-    assert shape.recipe
+    assert shape.settings
     has_phases = shape.stages > 1
-    return _native.block_space_size(shape.recipe, shape.vertices, shape.paths) * has_phases
+    return _native.block_space_size(shape.settings, shape.vertices, shape.paths) * has_phases
 
 
 def _heavy_arcs(shape: Shape) -> int:
-    assert shape.recipe
-    return 2 * shape.edges if shape.recipe["kind"] == Kind.THRESHOLDS else 0
+    return 2 * shape.edges if shape.runs("weight-thresholds") else 0

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...evaluate.deletions import Deletions
-from ...evaluate.tally import Tally
+from ...trials.deletions import Deletions
+from ...trials.tally import Tally
 from ..cpu import CpuEngine
 
 

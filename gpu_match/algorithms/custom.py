@@ -1,0 +1,122 @@
+"""A user's own algorithm: a callable from a Graph and a seed to pairs of labels."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Collection, Hashable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from cpu_reference.greedy import Edge
+
+from ..errors import InputError, InputWarning, quoted
+from ..graph import (
+    DeletionKind,
+    Graph,
+    find_edges,
+    find_rows,
+    find_vertices,
+    without_edge,
+    without_vertex,
+)
+from ..graph.hashing import Purpose, scramble
+from .base import RUNS_PER_TRIAL, Algorithm, Costs, ReferenceRun
+
+
+@dataclass(frozen=True, kw_only=True)
+class Custom(Algorithm):
+    name = "custom"
+    host_only = True
+    ignores_weights = False  # for all we know
+
+    function: Callable[[Graph, int], Any]
+
+    @property
+    def title(self) -> str:
+        name = getattr(self.function, "__qualname__", type(self.function).__name__)
+        return f"{getattr(self.function, '__module__', '')}:{name}"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {"function": self.title}
+
+    @property
+    def guarantee(self) -> str:
+        return "no guarantee known; each result was checked to be a matching"
+
+    def costs(self, graph: Graph, kind: DeletionKind) -> Costs:
+        """A guess, since its steps cannot be counted."""
+        call = 15_000 + 700 * graph.edge_count
+        return Costs(trial=RUNS_PER_TRIAL * call, deletion=call, leader=call, changes=0)
+
+    def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
+        if trial == 0 and self.answer(graph, seed, 0) != self.answer(graph, seed, 0):
+            message = (
+                f"{self.title} gave two answers for one graph and seed,"
+                " so its own noise will count as sensitivity"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+
+        def run(deleted: Collection[Hashable]) -> list[set[Edge]]:
+            match find_vertices(graph, list(deleted)).tolist():
+                case [vertex]:
+                    return [self.answer(without_vertex(graph, vertex), seed, trial)]
+                case [u, v]:
+                    return [self.answer(without_edge(graph, u, v), seed, trial)]
+            return [self.answer(graph, seed, trial)]
+
+        return run
+
+    def answer(self, graph: Graph, seed: int, trial: int) -> set[Edge]:
+        """One call of the function, checked."""
+        # 31 bits suit every library's generator.
+        own_seed = int(scramble(trial, seed, Purpose.CUSTOM)[0]) >> 33
+        try:
+            returned = self.function(graph, own_seed)
+            if isinstance(returned, Mapping):  # each vertex's mate, as NetworkX has it
+                returned = {frozenset(pair) for pair in returned.items()}
+            pairs = [tuple(pair) for pair in getattr(returned, "pairs", returned)]
+        except Exception as error:
+            raise InputError(
+                f"{self.title} gave no pairs: {type(error).__name__}: {error}"
+            ) from error
+        if odd := [pair for pair in pairs if len(pair) != 2]:
+            raise InputError(f"{self.title} returned {quoted(odd[0])}, which is not a pair")
+        ends = find_rows(graph, pairs, 2)
+        edges = find_edges(graph, ends)
+        if len(absent := np.flatnonzero(edges < 0)):
+            raise InputError(
+                f"{self.title} returned {quoted(pairs[absent[0]])}, which is not an edge"
+            )
+        if len(twice := np.flatnonzero(np.bincount(ends.ravel()) > 1)):
+            raise InputError(f"{self.title} matched {quoted(graph.labels[twice[0]])} twice")
+        return set(graph.labels.rows(graph.edges[edges]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeedlessCustom(Custom):
+    """One that was seen to ignore its seed."""
+
+    deterministic = True
+    notes = ("it gave one answer for every seed tried, so one trial was run; --trials runs more",)
+
+
+def import_custom(name: str) -> Custom:
+    """`package.module:function`, looked for in the current folder too."""
+    module, _, attributes = name.partition(":")
+    sys.path.append(os.curdir)
+    try:
+        function: Any = reduce(getattr, attributes.split("."), import_module(module))
+    except Exception as error:
+        raise InputError(
+            f"cannot load algorithm {quoted(name)}: {type(error).__name__}: {error}"
+        ) from error
+    finally:
+        sys.path.remove(os.curdir)
+    if not callable(function):
+        raise InputError(f"algorithm {quoted(name)} is not callable")
+    return Custom(function=function)

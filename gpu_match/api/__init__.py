@@ -1,0 +1,1 @@
+"""The public functions on one graph. `gpu_match` exports them."""

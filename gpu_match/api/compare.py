@@ -1,0 +1,152 @@
+"""One table across algorithms: how near the optimum, how steady, and how fast."""
+
+from __future__ import annotations
+
+import re
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, Literal, Unpack
+
+from ..algorithms import ALGORITHMS, Algorithm, choose_algorithm
+from ..backends import Resources, open_engine
+from ..errors import InputError, TooMuchWorkError, whole_number
+from ..evaluate.measure import measure
+from ..evaluate.metrics import choose_metric
+from ..evaluate.optimum import maximum_size
+from ..evaluate.plan import DEFAULT_STEPS, plan_job
+from ..evaluate.runner import Runner
+from ..graph import DeletionKind, Graph
+from ..limits import MAX_SEED
+from ..names import BackendName, EdgesOrVertices, MetricName, ScheduleName
+from ..results import Comparison, Contender, GraphInfo
+from ..sources import GraphLike, ReadKeywords, as_graph
+from ..trials.deletions import choose_deletions
+from ..trials.progress import Progress, renamed
+from .options import AlgorithmLike, choose_resources
+
+_STEPS_EACH = DEFAULT_STEPS / 8
+
+
+def compare(
+    graph: GraphLike,
+    *,
+    algorithms: Sequence[AlgorithmLike] | str | None = None,
+    delete: EdgesOrVertices = "edges",
+    metric: MetricName = "count",
+    trials: int | None = None,
+    seed: int = 0,
+    sample: int | Literal["all"] | None = None,
+    progress: Progress | None = None,
+    on_row: Callable[[Comparison], None] | None = None,
+    epsilon: float | None = None,
+    phases: int | None = None,
+    rounds: int | None = None,
+    schedule: ScheduleName | None = None,
+    alpha: float | None = None,
+    backend: BackendName = "auto",
+    threads: int | None = None,
+    device: int | None = None,
+    memory: int | str | None = None,
+    **reading: Unpack[ReadKeywords],
+) -> Comparison:
+    """Measure several algorithms on one graph, each within a few seconds by default.
+
+    Args:
+        graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
+        algorithms: Names or callables, as for `match`. `short-paths:3` gives a number of phases.
+            By default every algorithm, and those that use weights only if the graph has any.
+        delete, metric, trials, sample: What to measure, as for `sensitivity`.
+        progress: Called with a step's name, its work done and its work in all.
+        on_row: Called with the comparison so far as each algorithm finishes, so that an
+            interruption need not lose it.
+        seed, epsilon, phases, rounds, schedule, alpha: As for `match`. Each goes to the algorithms
+            that take it.
+        backend, threads, device, memory: Where to run it, as for `match`.
+        **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
+
+    Returns:
+        `rows`, one per algorithm. Each has a whole `Sensitivity`, or the limit that refused it.
+
+    Raises:
+        InputError: The graph or an option cannot be used.
+        BackendError: The backend that was asked for cannot run.
+
+    >>> rows = compare("cycle:8", algorithms=["greedy", "maximum"]).rows
+    >>> rows[0].result.share_of_maximum < rows[1].result.share_of_maximum == 1
+    True
+    """
+    settings = dict(epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha)
+    resources = choose_resources(backend, threads, device, memory)
+    graph, seed = as_graph(graph, **reading), whole_number("seed", seed, 0, MAX_SEED)
+    contenders = _choose(_usual(graph) if algorithms is None else _named(algorithms), settings)
+    scale = choose_metric(metric, graph, DeletionKind.named(delete))
+    everything, optimum = choose_deletions(graph, delete), maximum_size(graph)
+
+    def contend(algorithm: Algorithm) -> Contender:
+        where = replace(resources, backend="cpu", device=None) if algorithm.host_only else resources
+        try:
+            plan = plan_job(
+                graph, algorithm, everything, scale, seed, trials, sample, steps=_STEPS_EACH
+            )
+            runner = Runner(open_engine(graph, plan.algorithm, seed, where, plan.estimate), scale)
+            watcher = renamed(progress, algorithm.title)
+            result = measure(runner, plan.deletions, plan.trials, None, None, optimum, watcher)
+            where = replace(where, backend=result.backend)
+            return Contender(algorithm.title, result, _time_one(graph, algorithm, seed, where))
+        except TooMuchWorkError as error:
+            return Contender(algorithm.title, None, None, refused=str(error))
+
+    titles = [algorithm.title for algorithm in contenders]
+    found = Comparison(GraphInfo.of(graph), delete, metric, seed, optimum, [], titles)
+    for algorithm in contenders:
+        found = replace(
+            found, rows=[*found.rows, contend(algorithm)], unfinished=found.unfinished[1:]
+        )
+        if on_row:
+            on_row(found)
+    return found
+
+
+_Row = tuple[AlgorithmLike, dict[str, Any]]  # with the settings that are its own
+
+
+def _usual(graph: Graph) -> list[_Row]:
+    kinds = [kind for kind in ALGORITHMS.values() if kind.ignores_weights]
+    if graph.weights is not None:
+        kinds += [kind for kind in ALGORITHMS.values() if not kind.ignores_weights]
+    return [(kind.name, own) for kind in kinds for own in kind.compared_with]
+
+
+def _named(names: Sequence[AlgorithmLike] | str) -> list[_Row]:
+    def row(name: AlgorithmLike) -> _Row:
+        with_phases = isinstance(name, str) and re.fullmatch(r"(.+):(\d{1,9})", name)
+        return (with_phases[1], {"phases": int(with_phases[2])}) if with_phases else (name, {})
+
+    listed = [name.strip() for name in names.split(",")] if isinstance(names, str) else names
+    return [row(name) for name in listed]
+
+
+def _choose(rows: list[_Row], settings: dict[str, Any]) -> list[Algorithm]:
+    """Each setting goes to the algorithms that take it."""
+    chosen, unused = [], {name for name, value in settings.items() if value is not None}
+    for name, own in rows:
+        overruled = {*own, "epsilon"} if "phases" in own else set(own)
+        takes = set(choose_algorithm(name).options) - overruled
+        chosen.append(choose_algorithm(name, **own, **{key: settings[key] for key in takes}))
+        unused -= takes
+    if unused or not chosen:
+        raise InputError(
+            f"none of the algorithms takes {min(unused)}" if unused else "algorithms is empty"
+        )
+    return chosen
+
+
+def _time_one(graph: Graph, algorithm: Algorithm, seed: int, resources: Resources) -> float:
+    engine = open_engine(graph, algorithm, seed, resources)
+    readings = []
+    for trial in range(3):
+        started = time.perf_counter()
+        engine.mates(range(trial, trial + 1))
+        readings.append(time.perf_counter() - started)
+    return min(readings)

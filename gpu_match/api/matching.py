@@ -1,0 +1,199 @@
+"""A graph's description, one matching of it, or a batch of them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..algorithms import Algorithm, choose_algorithm
+from ..backends import Resources, open_engine
+from ..backends.choice import Workload
+from ..backends.protocol import Engine, matched_pairs, matching_weight
+from ..errors import InputError, whole_number
+from ..evaluate.optimum import maximum_size
+from ..graph import Graph
+from ..limits import MAX_TRIALS, check_memory
+from ..names import BackendName, ScheduleName
+from ..results import GraphInfo, Matching
+from ..results.base import describe_engine
+from ..sources import GraphLike, ReadKeywords, as_graph
+from ..trials.progress import Progress, step
+from .options import AlgorithmLike, choose_resources
+
+BATCH_TRIALS = 1024
+
+
+def info(graph: GraphLike, **reading: Unpack[ReadKeywords]) -> GraphInfo:
+    """Describe a graph, and what was dropped or merged to make it.
+
+    Args:
+        graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
+        **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
+
+    Returns:
+        Its counts, and how its source was understood.
+
+    Raises:
+        InputError: The graph cannot be read.
+
+    >>> found = info([(1, 2), (2, 1), (3, 3)])
+    >>> found.vertices, found.edges, found.reversed_rows, found.self_loops
+    (3, 1, 1, 1)
+    """
+    return GraphInfo.of(as_graph(graph, **reading))
+
+
+def match(
+    graph: GraphLike,
+    *,
+    algorithm: AlgorithmLike = "greedy",
+    seed: int = 0,
+    optimum: bool | None = None,
+    epsilon: float | None = None,
+    phases: int | None = None,
+    rounds: int | None = None,
+    schedule: ScheduleName | None = None,
+    alpha: float | None = None,
+    backend: BackendName = "auto",
+    threads: int | None = None,
+    device: int | None = None,
+    memory: int | str | None = None,
+    **reading: Unpack[ReadKeywords],
+) -> Matching:
+    """Find a matching that moves little when the graph does, as long as the seed is kept.
+
+    It is trial 0 of `match_batch` and `sensitivity`.
+
+    Args:
+        graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
+        algorithm: `greedy`, `short-paths`, `layered`, `coloring`, `weight-classes`,
+            `weight-thresholds` or `maximum`. Or your own: a callable from a Graph and a seed to
+            pairs of labels, or its name as `module:function`.
+        seed: From 0 to 2^64 − 1. It fixes every random choice.
+        optimum: Whether to find the maximum size too. By default, up to 500,000 edges.
+        epsilon: `short-paths` and `layered` reach 1 − epsilon of the maximum size. Default 0.25.
+        phases: In place of `epsilon`: k phases reach (k + 1)/(k + 2) of it.
+        rounds: Stop each phase of `layered` after this many rounds, which voids the guarantee.
+        schedule: `paper` gives `layered` the paper's phases and rounds. Default `complete`.
+        alpha: The ratio between weight classes. Default 3.
+        backend: `auto`, `cuda`, `cpu`, or `reference` for plain Python. All give the same answer.
+        threads: CPU threads. By default, every core that this process may use.
+        device: Which GPU to use.
+        memory: The most GPU memory to use, in bytes or as text such as `"4GB"`.
+        **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
+
+    Returns:
+        The `pairs` in the graph's own labels, their `size` and their `weight`.
+
+    Raises:
+        InputError: The graph or an option cannot be used, or the job is past a limit.
+        BackendError: The backend that was asked for cannot run.
+
+    >>> match("path:5").size
+    2
+    """
+    chosen = choose_algorithm(
+        algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+    )
+    resources = choose_resources(backend, threads, device, memory)
+    graph = as_graph(graph, **reading)
+    return one_matching(graph, chosen, seed, resources, optimum)
+
+
+def one_matching(
+    graph: Graph,
+    algorithm: Algorithm,
+    seed: int,
+    resources: Resources,
+    optimum: bool | None = False,
+) -> Matching:
+    engine = open_engine(
+        graph, algorithm, seed, resources, lambda: Workload.of_matchings(graph, algorithm, 1)
+    )
+    mates = engine.mates(range(1))[0]
+    pairs = matched_pairs(mates)
+    return Matching(
+        **describe_engine(engine),
+        maximum_size=maximum_size(graph, optimum),
+        size=len(pairs),
+        weight=matching_weight(graph, mates),
+        pairs=graph.labels.rows(pairs),
+    )
+
+
+def match_batch(
+    graph: GraphLike,
+    *,
+    algorithm: AlgorithmLike = "greedy",
+    trials: int = BATCH_TRIALS,
+    seed: int = 0,
+    on_device: bool = False,
+    progress: Progress | None = None,
+    epsilon: float | None = None,
+    phases: int | None = None,
+    rounds: int | None = None,
+    schedule: ScheduleName | None = None,
+    alpha: float | None = None,
+    backend: BackendName = "auto",
+    threads: int | None = None,
+    device: int | None = None,
+    memory: int | str | None = None,
+    **reading: Unpack[ReadKeywords],
+) -> NDArray[np.int32]:
+    """Find one matching per trial.
+
+    Args:
+        graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
+        trials: How many random orders to run.
+        on_device: Return a CuPy array that never visits the host. This needs a GPU. Its last
+            writes may still be queued on the current stream, as with any CuPy result.
+        progress: Called with a step's name, its work done and its work in all.
+        algorithm, seed, epsilon, phases, rounds, schedule, alpha: What to run, as for `match`.
+        backend, threads, device, memory: Where to run it, as for `match`.
+        **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
+
+    Returns:
+        Shape (trials, vertices): the index of each vertex's mate, or -1 if it is free. Indices
+        are positions in `as_graph(graph).labels`.
+
+    Raises:
+        InputError: The graph or an option cannot be used, or the job is past a limit.
+        BackendError: The backend that was asked for cannot run.
+
+    >>> match_batch([(10, 20)], trials=2).tolist()
+    [[1, 0], [1, 0]]
+    """
+    chosen = choose_algorithm(
+        algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+    )
+    resources = choose_resources(backend, threads, device, memory)
+    graph = as_graph(graph, **reading)
+    return run_batch(graph, chosen, trials, seed, resources, progress, on_device)[1]
+
+
+def run_batch(
+    graph: Graph,
+    algorithm: Algorithm,
+    trials: int,
+    seed: int,
+    resources: Resources,
+    progress: Progress | None,
+    on_device: bool = False,
+) -> tuple[Engine, NDArray[np.int32]]:
+    """With the engine, from which the command learns where the batch ran."""
+    trials = whole_number("trials", trials, 1, MAX_TRIALS)
+    if not on_device:
+        check_memory(4 * trials * graph.vertex_count, f"a batch of {trials:,} matchings")
+    elif resources.backend in ("auto", "cuda"):
+        resources = replace(resources, backend="cuda")
+    else:
+        raise InputError(f"on_device needs a GPU, which backend {resources.backend} does not use")
+    engine: Any = open_engine(
+        graph, algorithm, seed, resources, lambda: Workload.of_matchings(graph, algorithm, trials)
+    )
+    run = engine.device_mates if on_device else engine.mates
+    mates = run(range(trials), step(progress, "Matching", trials))
+    return engine, mates

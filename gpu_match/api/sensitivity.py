@@ -1,0 +1,141 @@
+"""The main job."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any, Literal, Unpack
+
+from ..algorithms import choose_algorithm
+from ..backends import open_engine
+from ..errors import real_number, whole_number
+from ..evaluate.checkpoint import Checkpoint
+from ..evaluate.exact import exact_values
+from ..evaluate.measure import measure
+from ..evaluate.metrics import choose_metric
+from ..evaluate.optimum import maximum_size
+from ..evaluate.plan import plan_job
+from ..evaluate.runner import Runner
+from ..limits import MAX_SEED, MAX_TRIALS
+from ..names import BackendName, EdgesOrVertices, MetricName, ScheduleName
+from ..results import Sensitivity
+from ..sources import GraphLike, ReadKeywords, as_graph
+from ..trials.deletions import choose_deletions
+from ..trials.progress import Progress
+from .options import AlgorithmLike, DaskClient, choose_resources
+
+
+def sensitivity(
+    graph: GraphLike,
+    *,
+    algorithm: AlgorithmLike = "greedy",
+    delete: EdgesOrVertices = "edges",
+    metric: MetricName = "count",
+    exact: bool = False,
+    trials: int | None = None,
+    seed: int = 0,
+    sample: int | Literal["all"] | None = None,
+    optimum: bool | None = None,
+    only: Iterable[Any] | str | os.PathLike[str] | None = None,
+    verify: int | None = None,
+    precision: float | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    client: DaskClient | None = None,
+    progress: Progress | None = None,
+    epsilon: float | None = None,
+    phases: int | None = None,
+    rounds: int | None = None,
+    schedule: ScheduleName | None = None,
+    alpha: float | None = None,
+    backend: BackendName = "auto",
+    threads: int | None = None,
+    device: int | None = None,
+    memory: int | str | None = None,
+    **reading: Unpack[ReadKeywords],
+) -> Sensitivity:
+    """Measure how many pairs of the matching are lost or gained when one thing is deleted.
+
+    Each trial is one random order, used both with and without the deletion.
+
+    Args:
+        graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
+        algorithm: `greedy`, `short-paths`, `layered`, `coloring`, `weight-classes`,
+            `weight-thresholds` or `maximum`. Or your own: a callable from a Graph and a seed to
+            pairs of labels, or its name as `module:function`.
+        seed: From 0 to 2^64 − 1. It fixes every random choice.
+        delete: `edges` or `vertices`.
+        metric: `count` the changed pairs, sum their `weight`, or divide that by the deleted
+            edge's (`normalized`).
+        exact: Also find the true earth mover's distances, on a graph of up to 8 edges.
+        trials: 1024 by default, and fewer where that would take over about a minute. Your own
+            algorithm gets one if it is seen to ignore its seed.
+        sample: Delete only this many, chosen at random; the intervals allow for the choice. By
+            default all, unless that would take over about a minute. `"all"` insists.
+        optimum: Whether to find the maximum size too. By default, up to 500,000 edges.
+        only: Delete only these: labels, pairs of labels, or a file with one per line.
+        verify: Recompute this many (trial, deletion) pairs with the reference. By default a few on
+            a GPU, and none on the CPU.
+        precision: Run until the average's interval is at most this wide. `trials` is then a cap.
+        checkpoint: A file in which to save progress. The same call resumes from it.
+        scheduler, client: The address of a Dask scheduler, or a Dask client, to run the trials on.
+        progress: Called with a step's name, its work done and its work in all.
+        epsilon: `short-paths` and `layered` reach 1 − epsilon of the maximum size. Default 0.25.
+        phases: In place of `epsilon`: k phases reach (k + 1)/(k + 2) of it.
+        rounds: Stop each phase of `layered` after this many rounds, which voids the guarantee.
+        schedule: `paper` gives `layered` the paper's phases and rounds. Default `complete`.
+        alpha: The ratio between weight classes. Default 3.
+        backend: `auto`, `cuda`, `cpu`, or `reference` for plain Python. All give the same answer.
+        threads: CPU threads. By default, every core that this process may use.
+        device: Which GPU to use.
+        memory: The most GPU memory to use, in bytes or as text such as `"4GB"`.
+        **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
+
+    Returns:
+        The `average` and the `worst` change with their 95% intervals, and a `table` with a row
+        per deletion. `save_report` and `save_table` write them out.
+
+    Raises:
+        InputError: The graph or an option cannot be used, or the job is past a limit.
+        BackendError: The backend that was asked for cannot run.
+        VerificationError: A recomputed result differs.
+
+    >>> result = sensitivity("complete:4", trials=100_000)
+    >>> result.average.low < 11 / 15 < result.average.high
+    True
+    """
+    chosen = choose_algorithm(
+        algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+    )
+    resources = choose_resources(backend, threads, device, memory)
+    verify = None if verify is None else whole_number("verify", verify, 0, MAX_TRIALS)
+    graph = as_graph(graph, **reading)
+    seed = whole_number("seed", seed, 0, MAX_SEED)
+    deletions = choose_deletions(graph, delete, only)
+    scale = choose_metric(metric, graph, deletions.kind)
+    if precision is not None:
+        precision = real_number("precision", precision, 0, 1e300)
+    saved = None if checkpoint is None else Checkpoint(checkpoint)
+    plan = plan_job(
+        graph, chosen, deletions, scale, seed, trials, sample, saved, until_precise=bool(precision)
+    )
+    chosen, trials, deletions = plan.algorithm, plan.trials, plan.deletions
+    true_values = exact_values(graph, chosen, deletions, scale) if exact else None
+    with ExitStack() as stack:
+        if scheduler is None and client is None:
+            engine = open_engine(graph, chosen, seed, resources, plan.estimate)
+        else:
+            from ..backends.cluster import open_cluster
+
+            engine = stack.enter_context(
+                open_cluster(graph, chosen, seed, resources, scheduler, client)
+            )
+        if saved:
+            saved.claim(engine, scale, deletions, trials)
+        runner = Runner(engine, scale, saved)
+        result = measure(
+            runner, deletions, trials, precision, verify, maximum_size(graph, optimum), progress
+        )
+    return replace(result, exact=true_values)

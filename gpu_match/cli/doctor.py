@@ -1,0 +1,66 @@
+"""What is installed, which backend would run, and whether each one gives the right answer."""
+
+import platform
+from functools import partial
+from importlib import metadata
+
+from .. import _native
+from ..algorithms import ALGORITHMS, choose_algorithm
+from ..backends import Resources, open_engine
+from ..backends.self_check import self_check
+from ..errors import BackendError, VerificationError
+from ..limits import usable_cores
+from ..results.checkup import BackendHealth, Checkup
+from ..sources.generators import generate
+from ..version import __version__
+
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "pyarrow",
+    "cupy",
+    "cudf",
+    "cugraph",
+    "nvidia-cuda-nvrtc",
+    "distributed",
+)
+
+
+def check_up(device: int | None = None) -> Checkup:
+    cuda, cpu = _health(Resources("cuda", device=device)), _health(Resources("cpu"))
+    auto = "cuda" if cuda.available and not cuda.faults["greedy"] else "cpu"
+    return Checkup(_installed(), [cuda, cpu], auto)
+
+
+def _installed() -> dict[str, str]:
+    versions = {
+        "gpu-match": __version__,
+        "Python": f"{platform.python_version()} on {platform.system()} {platform.machine()}",
+        "CPU": f"{usable_cores()} usable cores, vectors of {_native.vector_widths()[0]} trials",
+    }
+    for name in _PACKAGES:
+        for suffix in ("", "-cu12", "-cu13", "-cuda12x", "-cuda13x"):
+            for found in metadata.distributions(name=name + suffix):
+                versions[name + suffix] = found.version
+    return versions
+
+
+def _health(resources: Resources) -> BackendHealth:
+    opener = partial(open_engine, resources=resources)
+    try:
+        engine = opener(generate("path:2"), choose_algorithm("greedy"), 0)
+        engine.mates(range(1024))
+    except BackendError as error:
+        return BackendHealth(resources.backend, False, str(error), {})
+    except VerificationError as error:
+        return BackendHealth(resources.backend, True, "unsafe to use", {"greedy": str(error)})
+    faults = {}
+    for name, kind in ALGORITHMS.items():
+        if kind.host_only and resources.backend == "cuda":
+            continue
+        try:
+            self_check(opener, choose_algorithm(name))
+            faults[name] = ""
+        except (BackendError, VerificationError) as error:
+            faults[name] = str(error)
+    return BackendHealth(resources.backend, True, engine.hardware, faults)

@@ -1,0 +1,155 @@
+"""Chooses the trials and the sample where the user has not, so that a job takes about a minute."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from ..algorithms import Algorithm
+from ..algorithms.base import RUNS_PER_TRIAL, Costs
+from ..algorithms.custom import Custom, SeedlessCustom
+from ..backends.choice import Estimate, Workload
+from ..errors import whole_number
+from ..graph import Graph
+from ..limits import MAX_EDGES, MAX_TRIALS
+from ..trials.deletions import Deletions
+from .checkpoint import Checkpoint
+from .custom import Stopwatch, ignores_its_seed
+from .measure import FIRST_LOOK
+from .metrics import Metric
+from .pilot import run_pilot
+from .worst import shortlist_sizes
+
+DEFAULT_TRIALS = 1024
+DEFAULT_STEPS = 7e9  # 30 to 60 s on one core
+_FEWEST_TO_SAMPLE, _FEWEST_TRIALS = 32, 8  # a sample comes in before the trials go lower
+_SMALLEST_SAMPLE = 32
+_PILOT_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Plan:
+    algorithm: Algorithm
+    trials: int
+    deletions: Deletions
+    estimate: Estimate
+
+
+def plan_job(
+    graph: Graph,
+    algorithm: Algorithm,
+    deletions: Deletions,
+    metric: Metric,
+    seed: int,
+    trials: int | None,
+    sample: int | str | None,
+    checkpoint: Checkpoint | None = None,
+    steps: float | None = None,
+    until_precise: bool = False,
+) -> Plan:
+    """Where the user is silent, a checkpoint's sample and trials stand, whatever chose them.
+
+    A job that runs `until_precise` has no budget, and its trials are only a cap.
+    """
+    may_have_one_trial = trials is None
+    if until_precise:
+        trials = MAX_TRIALS if trials is None else trials
+        sample = "all" if sample is None else sample
+    if trials is not None:
+        trials = whole_number("trials", trials, 1, MAX_TRIALS)
+    if sample is not None and sample != "all":
+        deletions = deletions.sample(graph, whole_number("sample", sample, 1, MAX_EDGES), seed)
+    saved_sample, saved_trials = (checkpoint.sample, checkpoint.trials) if checkpoint else (None, 0)
+
+    def plan_for(algorithm: Algorithm) -> Plan:
+        planner = _Planner(graph, algorithm, deletions, metric, seed, steps or DEFAULT_STEPS)
+        if sample is not None:
+            plan = planner.plan(trials, len(deletions))
+        else:
+            plan = planner.plan(trials, None if trials is None else saved_sample)
+            if saved_sample not in (None, len(plan.deletions)):
+                plan = planner.plan(trials, saved_sample)
+        return plan if trials else replace(plan, trials=max(plan.trials, saved_trials))
+
+    if not isinstance(algorithm, Custom):
+        return plan_for(algorithm)
+
+    def calls(plan: Plan) -> float:
+        if plan.algorithm.deterministic:
+            return 1 + len(plan.deletions)
+        certain = min(plan.trials, FIRST_LOOK) if until_precise else plan.trials
+        return certain * (RUNS_PER_TRIAL + len(plan.deletions) + _leaders(len(plan.deletions)))
+
+    plan, stopwatch = plan_for(algorithm), Stopwatch(graph, algorithm, seed)
+    if may_have_one_trial and saved_trials <= 1:
+        seedless = plan_for(SeedlessCustom(function=algorithm.function))
+        # If even that is slow, so is finding out: the estimate comes first.
+        stopwatch.warn_if_slow(calls(seedless), or_up_to=calls(plan))
+        plan = seedless if ignores_its_seed(graph, algorithm, seed, deletions.kind) else plan
+    stopwatch.warn_if_slow(calls(plan))
+    return plan
+
+
+@dataclass(frozen=True)
+class _Planner:
+    graph: Graph
+    algorithm: Algorithm
+    deletions: Deletions
+    metric: Metric
+    seed: int
+    steps: float
+
+    def plan(self, trials: int | None, count: int | None) -> Plan:
+        if self.algorithm.deterministic:
+            trials = 1
+        if not len(self.deletions):
+            trials, count = trials or DEFAULT_TRIALS, 0
+        trials = trials or self._trials(count)
+        count = self._count(trials) if count is None else count
+        chosen = self.deletions.sample(self.graph, count, self.seed)
+        return Plan(self.algorithm, trials, chosen, partial(self._workload, trials, count))
+
+    def _workload(self, trials: int, count: int) -> Workload:
+        return Workload(trials * self._steps_per_trial(count), self._costs.hard_share)
+
+    def _trials(self, count: int | None) -> int:
+        """Halves them until the job fits."""
+        trials = DEFAULT_TRIALS
+        while trials > _FEWEST_TRIALS:
+            may_sample = count is None and trials <= _FEWEST_TO_SAMPLE and self._costs.deletion
+            planned = _SMALLEST_SAMPLE if may_sample else count or len(self.deletions)
+            if self._fits(trials, min(planned, len(self.deletions))):
+                break
+            trials //= 2
+        return trials
+
+    def _count(self, trials: int) -> int:
+        """The largest sample that fits, or that costs as much as the trials' own matchings."""
+        everything = len(self.deletions)
+        if not self._costs.deletion:
+            return everything
+        least = max(_SMALLEST_SAMPLE, int(self._costs.trial / self._per_deletion))
+        affordable = bisect_left(range(everything), True, key=lambda n: not self._fits(trials, n))
+        count = max(affordable, least)
+        return count if count < 0.7 * everything else everything  # "every" is worth a little more
+
+    def _fits(self, trials: int, count: int) -> bool:
+        return trials * self._steps_per_trial(count) <= self.steps
+
+    def _steps_per_trial(self, count: int) -> float:
+        leaders = 0 if self.algorithm.deterministic else _leaders(count)
+        return self._costs.trial + count * self._per_deletion + leaders * self._costs.leader
+
+    @property
+    def _per_deletion(self) -> float:
+        return self._costs.deletion + self.metric.steps_per_change * self._costs.changes
+
+    @cached_property
+    def _costs(self) -> Costs:
+        job = self.graph, self.algorithm, self.deletions, self.seed
+        known = self.algorithm.costs(self.graph, self.deletions.kind)
+        return known or run_pilot(*job, _PILOT_SHARE * self.steps)
+
+
+def _leaders(deletions: int) -> float:
+    """The deletions that the search for the worst follows, for each main trial."""
+    return 1 + sum(shortlist_sizes(deletions)) / 4

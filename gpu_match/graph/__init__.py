@@ -1,0 +1,41 @@
+"""The graph, its labels, and the hash that ranks its edges."""
+
+from .deletion_kind import DeletionKind
+from .graph import (
+    Graph,
+    Origin,
+    edge_name,
+    remembered,
+    usable_weights,
+    weights_or_ones,
+    without_edge,
+    without_vertex,
+)
+from .lookup import (
+    find_edges,
+    find_keys,
+    find_rows,
+    find_vertices,
+    pair_codes,
+    pairs_from_codes,
+    row_keys,
+)
+
+__all__ = [
+    "DeletionKind",
+    "Graph",
+    "Origin",
+    "edge_name",
+    "find_edges",
+    "find_keys",
+    "find_rows",
+    "find_vertices",
+    "pair_codes",
+    "pairs_from_codes",
+    "remembered",
+    "row_keys",
+    "usable_weights",
+    "weights_or_ones",
+    "without_edge",
+    "without_vertex",
+]

@@ -1,0 +1,24 @@
+from enum import StrEnum
+from typing import Self
+
+from ..errors import one_of
+
+
+class DeletionKind(StrEnum):
+    """What disappears from the graph."""
+
+    EDGES = "edges"
+    VERTICES = "vertices"
+
+    @classmethod
+    def named(cls, name: object) -> Self:
+        return cls(one_of("delete", name, list(cls)))
+
+    @property
+    def noun(self) -> str:
+        return "edge" if self is DeletionKind.EDGES else "vertex"
+
+    @property
+    def ends(self) -> int:
+        """The vertices that name one deletion. Kernels know the kind by this number."""
+        return 2 if self is DeletionKind.EDGES else 1

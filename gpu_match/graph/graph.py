@@ -1,0 +1,145 @@
+"""The immutable graph that every source produces and every backend reads."""
+
+import dataclasses
+import hashlib
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _native
+from ..errors import InputError, quoted
+from .hashing import mix
+from .labels import Labels
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a graph came from, and how the input was understood."""
+
+    name: str
+    format: str
+    details: dict[str, str] = field(default_factory=dict)
+    directed: bool = False
+    self_loops: int = 0
+    repeated_rows: int = 0
+    reversed_rows: int = 0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """An undirected graph without loops or parallel edges. Get one from `read_graph` or `as_graph`.
+
+    Vertices are in order of their keys and edges in order of their ends, so neither numbering
+    depends on the order of the input.
+
+    Attributes:
+        labels: The user's label for each vertex index.
+        edges: Shape (edges, 2), vertex indices with the lower one first.
+        weights: One per edge, or None.
+    """
+
+    labels: Labels
+    edges: NDArray[np.int32]
+    weights: NDArray[np.float64] | None
+    origin: Origin
+
+    def __post_init__(self) -> None:
+        for array in (self.labels.keys, self.edges, self.weights):
+            if array is not None:
+                array.flags.writeable = False
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.labels)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def degrees(self) -> NDArray[np.intp]:
+        return np.bincount(self.edges.ravel(), minlength=self.vertex_count)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies the vertices, edges and weights, whatever file or row order they came in."""
+        digest = hashlib.sha256(f"{self.vertex_count} {self.edge_count}".encode())
+        for array in (self.labels.keys, self.edges, self.weights):
+            if array is not None:
+                digest.update(array.ravel().data)
+        return digest.hexdigest()[:32]
+
+    @cached_property
+    def _adjacency(self) -> dict[str, Any]:
+        """The fields of `Graph` in kernels/graph.h."""
+        arcs, filter_bits = 2 * self.edge_count, 1 + (self.edge_count // 6).bit_length()
+        fields: dict[str, Any] = {
+            "first_arc": np.zeros(self.vertex_count + 1, np.uint32),
+            "arc_head": np.empty(arcs, np.uint32),
+            "arc_edge": np.empty(arcs, np.uint32),
+            "arc_key": np.empty(arcs, np.uint64),
+            "mixed_key": mix(self.labels.keys),
+            "filter": np.zeros(1 << filter_bits, np.uint32),
+            "filter_shift": 32 - filter_bits,
+        }
+        _native.adjacency(self.edges.view(np.uint32), *fields.values())
+        unweighted = {"arc_level": None, "level_bits": 0}
+        return fields | unweighted | {"vertices": self.vertex_count, "vertex_key": self.labels.keys}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the cached arrays, which are quicker to rebuild than to send."""
+        return {part.name: getattr(self, part.name) for part in dataclasses.fields(self)}
+
+    def edge_labels(self) -> list[tuple[Any, ...]]:
+        """Each edge as a pair of labels."""
+        return self.labels.rows(self.edges)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Graph {self.origin.name}: {self.vertex_count:,} vertices, {self.edge_count:,} edges>"
+        )
+
+
+def without_vertex(graph: Graph, vertex: int) -> Graph:
+    rest = _with_edges(graph, (graph.edges != vertex).all(axis=1))
+    labels = graph.labels.reordered(np.delete(np.arange(graph.vertex_count), vertex))
+    return dataclasses.replace(rest, labels=labels, edges=rest.edges - (rest.edges > vertex))
+
+
+def without_edge(graph: Graph, u: int, v: int) -> Graph:
+    return _with_edges(graph, (graph.edges != sorted((u, v))).any(axis=1))
+
+
+def _with_edges(graph: Graph, kept: NDArray[np.bool_]) -> Graph:
+    weights = None if graph.weights is None else graph.weights[kept]
+    return dataclasses.replace(graph, edges=graph.edges[kept], weights=weights)
+
+
+def weights_or_ones(graph: Graph) -> NDArray[np.float64]:
+    return np.ones(graph.edge_count) if graph.weights is None else graph.weights
+
+
+def usable_weights(graph: Graph) -> NDArray[np.float64]:
+    """For whatever uses the weights, which must then be finite."""
+    weights = weights_or_ones(graph)
+    if len(bad := np.flatnonzero(~np.isfinite(weights))):
+        raise InputError(f"edge {edge_name(graph, bad[0])} has the weight {weights[bad[0]]}")
+    return weights
+
+
+def edge_name(graph: Graph, edge: int | np.integer[Any]) -> str:
+    return " – ".join(map(quoted, graph.labels.take(graph.edges[edge])))
+
+
+def remembered(graph: Graph, key: Hashable, work_out: Callable[[], T]) -> T:
+    """What `work_out` gives, kept with the graph for the next call with this key."""
+    known: dict[Hashable, T] = vars(graph).setdefault("_remembered", {})
+    if key not in known:
+        known[key] = work_out()
+    return known[key]

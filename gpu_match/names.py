@@ -1,0 +1,20 @@
+"""The names that options take. This imports no NumPy, so that `gpu-match --help` can list them."""
+
+from typing import Literal
+
+# Each has a description in algorithms/, in a module of the same name.
+AlgorithmName = Literal[
+    "greedy",
+    "short-paths",
+    "layered",
+    "coloring",
+    "weight-classes",
+    "weight-thresholds",
+    "maximum",
+]
+BackendName = Literal["auto", "cuda", "cpu", "reference"]
+DuplicateRule = Literal["max", "min", "sum", "error"]
+EdgesOrVertices = Literal["edges", "vertices"]
+FormatName = Literal["edgelist", "parquet", "mtx", "metis", "dimacs", "graphml", "gml", "pajek"]
+MetricName = Literal["count", "weight", "normalized"]
+ScheduleName = Literal["complete", "paper"]

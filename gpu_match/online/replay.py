@@ -1,0 +1,111 @@
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Unpack
+
+from ..algorithms import choose_algorithm
+from ..api.options import AlgorithmLike, choose_resources
+from ..errors import InputError, one_of
+from ..evaluate.optimum import maximum_size
+from ..names import BackendName, EdgesOrVertices, ScheduleName
+from ..results import Distribution, Replay, Snapshot
+from ..results.base import describe_run, share
+from ..sources import GraphLike, ReadKeywords, as_graph
+from ..trials.progress import Progress, step
+from .events import Event, edge_arrivals, read_events, vertex_arrivals
+from .matcher import OnlineMatcher
+
+_SNAPSHOTS = 10
+
+
+def replay(
+    graph: GraphLike,
+    *,
+    arrival: EdgesOrVertices | None = None,
+    events: str | os.PathLike[str] | None = None,
+    algorithm: AlgorithmLike = "greedy",
+    seed: int = 0,
+    progress: Progress | None = None,
+    epsilon: float | None = None,
+    phases: int | None = None,
+    rounds: int | None = None,
+    schedule: ScheduleName | None = None,
+    alpha: float | None = None,
+    backend: BackendName = "auto",
+    threads: int | None = None,
+    device: int | None = None,
+    memory: int | str | None = None,
+    **reading: Unpack[ReadKeywords],
+) -> Replay:
+    """Feed a graph to an OnlineMatcher step by step, and count the pairs lost and gained.
+
+    Args:
+        graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
+        arrival: `vertices` (the default) or `edges`. They arrive in a random order.
+        events: In place of arrivals, a file of additions and removals to apply to the graph.
+        progress: Called with a step's name, its work done and its work in all.
+        algorithm, seed, epsilon, phases, rounds, schedule, alpha: What to run, as for `match`.
+        backend, threads, device, memory: Where to run it, as for `OnlineMatcher`.
+        **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
+
+    Returns:
+        The `replacements` in all and `per_step`, and `snapshots` along the way.
+
+    Raises:
+        InputError: The graph, an option or an event cannot be used.
+
+    >>> replay("path:2").replacements
+    1
+    """
+    started, graph = time.perf_counter(), as_graph(graph, **reading)
+    if events is not None and arrival is not None:
+        raise InputError("give arrival or events, not both")
+    feed: Iterable[Event]
+    if events is not None:
+        feed = read_events(events)
+        steps, kind = len(feed), f"the lines of {os.fspath(events)}"
+    elif one_of("arrival", arrival or "vertices", ("vertices", "edges")) == "edges":
+        feed, steps, kind = edge_arrivals(graph, seed), graph.edge_count, "edge arrivals"
+    else:
+        feed, steps, kind = vertex_arrivals(graph, seed), graph.vertex_count, "vertex arrivals"
+    settings: dict[str, Any] = dict(
+        epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+    )
+    where = vars(choose_resources(backend, threads, device, memory))
+    start = None if events is None else graph
+    matcher = OnlineMatcher(start, algorithm=algorithm, seed=seed, **settings, **where)
+
+    counts: Counter[int] = Counter({0: 0})
+    snapshots: list[Snapshot] = []
+    due = {math.ceil(steps * part / _SNAPSHOTS) for part in range(1, _SNAPSHOTS + 1)}
+    lost = total = 0
+    advance = step(progress, "Replaying", steps)
+    for number, event in enumerate(feed, 1):
+        changes = event.apply(matcher)
+        replaced = len(changes.gained) + len(changes.lost)
+        counts[replaced] += 1
+        total, lost = total + replaced, lost + len(changes.lost)
+        if number in due:
+            part = share(matcher.size, maximum_size(matcher.graph()))
+            snapshots.append(Snapshot(number, total, matcher.size, part or 0.0))
+        advance(1)
+
+    if events is not None:
+        graph = replace(matcher.graph(), origin=graph.origin)
+    return Replay(
+        **describe_run(
+            graph, choose_algorithm(algorithm, **settings), int(seed), "cpu", "1 thread"
+        ),
+        feed=kind,
+        steps=steps,
+        replacements=total,
+        lost=lost,
+        distribution=Distribution(dict(sorted(counts.items()))),
+        snapshots=snapshots,
+        seconds=time.perf_counter() - started,
+    )

@@ -1,0 +1,81 @@
+"""Matrix Market files. SciPy's reader is not used: it takes `3,5` for 3 without a word."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import quoted
+from ...graph import Graph, Origin
+from ...limits import check_graph_size
+from ..build import from_matrix
+from ..options import ReadOptions
+from ..text import Text
+from .numbers import NumberLines, read_number_lines
+
+_BANNER = re.compile(
+    r"\s*%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"
+    r"\s+(general|symmetric|skew-symmetric|hermitian)\s*"
+)
+_VALUES_PER_ENTRY = {"pattern": 0, "complex": 2}
+
+
+def read_matrix_market(text: Text, options: ReadOptions) -> Graph:
+    options.refuse_others("a Matrix Market file", "bipartite")
+    lines = (line for line in text.lines() if line[2].strip())
+    number, _, first = next(lines, (1, 0, ""))
+    if not (banner := _BANNER.fullmatch(first.lower())) or banner.group(1, 2) == (
+        "array",
+        "pattern",
+    ):
+        raise text.error(number, f"{quoted(first)} is not the banner of a Matrix Market matrix")
+    is_dense, values, symmetry = (
+        banner[1] == "array",
+        _VALUES_PER_ENTRY.get(banner[2], 1),
+        banner[3],
+    )
+
+    number, offset, size = next((x for x in lines if x[2].lstrip()[0] != "%"), (number, 0, ""))
+    if not re.fullmatch(rf"\s*\d{{1,30}}(\s+\d{{1,30}}){{{2 - is_dense}}}\s*", size, re.ASCII):
+        raise text.error(number, f"expected the matrix's size, found {quoted(size)}")
+    rows, columns, *declared = map(int, size.split())
+    if symmetry != "general" and rows != columns:
+        raise text.error(number, f"a {symmetry} matrix must be square")
+    diagonal = symmetry != "skew-symmetric"
+    stored = rows * columns if symmetry == "general" else rows * (rows - 1) // 2 + rows * diagonal
+    count = declared[0] if declared else stored
+    check_graph_size(rows + columns * (rows != columns), count, f"{text.name}, line {number}")
+
+    body = read_number_lines(text, offset + len(size) + 1, number + 1, b"%")
+    table = body.table([values + 2 * (not is_dense)], "an entry")
+    if len(table) != count:
+        raise text.error(
+            number, f"the header declares {count:,} entries, but {len(table):,} follow"
+        )
+    weights = _weights(body, table[:, table.shape[1] - values :])
+    if not is_dense:
+        ends = np.column_stack(
+            [body.vertices(table[:, 0], rows), body.vertices(table[:, 1], columns)]
+        )
+    else:  # column by column, and here a zero is no edge
+        by_column = (
+            np.divmod(np.arange(count), max(rows, 1))
+            if symmetry == "general"
+            else np.triu_indices(rows, 1 - diagonal)
+        )
+        ends, weights = np.column_stack(by_column[::-1])[weights != 0], weights[weights != 0]
+    if options.bipartite and symmetry != "general":
+        mirrored = ends[:, 0] != ends[:, 1]
+        ends = np.concatenate([ends, ends[mirrored, ::-1]])
+        weights = np.append(weights, weights[mirrored] * (1 if diagonal else -1))
+
+    details = text.details | {"matrix": f"{rows:,} × {columns:,}, {' '.join(banner.groups())}"}
+    origin = Origin(text.name, "mtx", details, directed=symmetry == "general")
+    return from_matrix((rows, columns), ends, weights if values else None, origin, options, True)
+
+
+def _weights(body: NumberLines, positions: NDArray[np.intp]) -> NDArray[np.float64]:
+    """A complex entry weighs its magnitude."""
+    parts = body.values[positions]
+    with np.errstate(all="ignore"):
+        return np.hypot(parts[:, 0], parts[:, 1]) if parts.shape[1] == 2 else parts.sum(axis=1)

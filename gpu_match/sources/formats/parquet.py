@@ -1,0 +1,30 @@
+"""A Parquet table of edges."""
+
+from dataclasses import replace
+
+import pyarrow as pa
+from pyarrow import parquet
+
+from ...errors import InputError
+from ...graph import Graph
+from ...limits import check_graph_size, check_memory
+from ..options import ReadOptions
+from ..tables.arrow import from_table
+from ..text import Contents
+
+
+def read_parquet(contents: Contents, options: ReadOptions) -> Graph:
+    try:
+        file = parquet.ParquetFile(pa.BufferReader(contents.data))
+        check_graph_size(0, file.metadata.num_rows, contents.name)
+        check_memory(64 * file.metadata.num_rows, contents.name)
+        table = file.read(use_threads=False)
+        table.validate(full=True)
+        table = table.drop_columns(
+            [name for name in table.column_names if name.startswith("__index")]
+        )
+        graph = from_table(table, options, contents.name, as_text=True)
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        reason = str(error).partition("\n")[0]
+        raise InputError(f"{contents.name} is not a readable Parquet edge list: {reason}") from None
+    return replace(graph, origin=replace(graph.origin, format="parquet"))

@@ -1,0 +1,1 @@
+"""Rows, columns and cells: what every kind of table shares."""

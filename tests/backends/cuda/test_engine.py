@@ -1,0 +1,256 @@
+"""Memory, failures and launch checks, which only the emulated GPU can stage."""
+
+import json
+import sys
+from functools import partial
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import gpu_match as gm
+from gpu_match import cli
+from gpu_match.algorithms.greedy import Greedy
+from gpu_match.backends import choice
+from gpu_match.backends.cuda import device as devices
+from gpu_match.backends.cuda import engine as cuda_engine
+from gpu_match.backends.cuda.engine import CudaEngine
+from gpu_match.backends.cuda.source import kernel_sources
+from gpu_match.errors import byte_count
+from gpu_match.evaluate.metrics import Weighed
+from gpu_match.trials.deletions import choose_deletions
+from gpu_match.trials.listeners import TRACE_ROW
+from gpu_match.trials.tally import Tally
+from tests.support.emulator.fake_cupy import CUDARuntimeError
+from tests.support.helpers import spread_weights, without_timing
+
+
+def run(**options):
+    return without_timing(gm.sensitivity("grid:12x12", trials=200, **options))
+
+
+def test_running_out_of_memory_halves_the_batch_and_keeps_the_result(emulated):
+    memory = emulated.emulated.memory
+    memory.capacity, memory.overstated = 150_000, 10**9
+    assert run(backend="cuda") == run(backend="cpu")
+    assert memory.failures > 1
+    memory.capacity = 60_000
+    with pytest.raises(gm.BackendError, match="too little free memory"):
+        run(backend="cuda")
+
+
+def test_the_same_holds_under_the_allocator_that_cudf_installs(emulated, monkeypatch):
+    memory = emulated.emulated.memory
+    memory.exhausted = partial(
+        MemoryError, "std::bad_alloc: out_of_memory: CUDA error at: cuda_memory.cpp"
+    )
+    memory.capacity, memory.overstated = 150_000, -140_000  # all but a little is in RMM's pool
+    resource = SimpleNamespace(pool_size=lambda: 10**6)
+    rmm = SimpleNamespace(mr=SimpleNamespace(get_current_device_resource=lambda: resource))
+    monkeypatch.setitem(sys.modules, "rmm", rmm)
+    emulated.cuda.get_allocator = lambda: rmm
+    assert run(backend="cuda") == run(backend="cpu")
+    assert memory.failures > 1
+    assert memory.peak > 100_000  # more than a batch of 32 takes
+    memory.capacity = 60_000
+    with pytest.raises(gm.BackendError, match="too little free memory"):
+        run(backend="cuda")
+
+
+def test_the_hosts_lack_of_memory_is_not_blamed_on_the_gpu(emulated, monkeypatch):
+    engine = CudaEngine(gm.as_graph("path:3"), Greedy(), 0, devices.open_device(0))
+    monkeypatch.setattr(Tally, "add_trials", failing(MemoryError()))
+    with pytest.raises(MemoryError):
+        engine.tally(range(1), choose_deletions(engine.graph, "edges"), Tally.empty(2))
+
+
+@pytest.mark.parametrize("name", ["greedy", "weight-thresholds"])
+def test_a_trace_comes_back_a_few_trials_at_a_time(emulated, monkeypatch, name):
+    monkeypatch.setattr(cuda_engine, "_MOST_TRACE_ROWS", 100)
+    job = {"graph": spread_weights("grid:5x5"), "algorithm": name, "metric": "weight", "trials": 40}
+    expected, rows, add = gm.sensitivity(**job, backend="cpu"), [], Weighed.add
+    monkeypatch.setattr(Weighed, "add", lambda *given: rows.append(len(given[2])) or add(*given))
+    found = gm.sensitivity(**job, verify=0, backend="cuda")
+    assert without_timing(found) == without_timing(expected)
+    assert 50 < max(rows) <= 100
+
+
+def test_the_batch_follows_free_memory_and_the_cap(emulated):
+    memory = emulated.emulated.memory
+    assert run(backend="cuda", memory="200kB") == run(backend="cpu")
+    assert 100_000 < memory.peak <= 200_000
+    memory.capacity = 300_000
+    assert run(backend="cuda") == run(backend="cpu")
+    assert (memory.failures, memory.used) == (0, 0)
+    with pytest.raises(gm.BackendError, match="--memory of at least"):
+        run(backend="cuda", memory=1000)
+
+
+def test_sizes_are_read():
+    assert [byte_count("", text) for text in ("4GB", "1.5 MiB", "2g", "77")] == [
+        4e9,
+        1.5 * 2**20,
+        2e9,
+        77,
+    ]
+
+
+def test_only_tallies_come_back_and_rounds_do_not_synchronise(emulated):
+    graph = gm.as_graph("gnm:300,900")
+    engine = CudaEngine(graph, Greedy(), 0, devices.open_device(0))
+    engine.tally(range(100), choose_deletions(graph, "edges"), Tally.empty(900))
+    assert emulated.emulated.memory.downloads == [4, 8 * 100, 8 * 100, 24 * 900, 8 * 301]
+
+
+def test_arguments_are_held_to_the_signature(emulated):
+    launch = devices.open_device(0).launch
+    batch = {
+        "first_trial": 0,
+        "trials": 0,
+        "stride": 32,
+        "rank": None,
+        "mate": None,
+        "undecided": None,
+    }
+    good = {"batch": batch, "vertices": 0, "sizes": emulated.zeros(1, np.uint64)}
+    launch("count_sizes", 1, **good)
+    for change, error in [
+        ({"extra": 1}, TypeError),
+        ({"vertices": 1.0}, TypeError),
+        ({"vertices": 2**32}, OverflowError),
+        ({"sizes": np.zeros(1, np.uint64)}, TypeError),
+        ({"sizes": emulated.zeros(1, np.uint32)}, TypeError),
+        ({"sizes": emulated.zeros(4, np.uint64)[::2]}, TypeError),
+        ({"batch": batch | {"mate": emulated.zeros(1, np.uint8)}}, TypeError),
+        ({"batch": {"trials": 0}}, TypeError),
+    ]:
+        with pytest.raises(error):
+            launch("count_sizes", 1, **good | change)
+
+
+def test_the_emulator_checks_arguments_against_the_compiled_signature(emulated):
+    kernel = emulated.RawModule(
+        kernel_sources()["cascade.cu"], options=("--std=c++17",)
+    ).get_function("count_sizes")
+    batch, sizes = np.zeros(1, "V40"), emulated.zeros(1, np.uint64)
+    kernel((1, 1), (32, 8), (batch, np.uint32(0), sizes))
+    for arguments in [
+        (batch, np.uint32(0)),
+        (batch, np.uint64(0), sizes),
+        (np.zeros(1, "V32"), np.uint32(0), sizes),
+    ]:
+        with pytest.raises(AssertionError, match="signature"):
+            kernel((1, 1), (32, 8), arguments)
+
+
+def test_device_picks_the_gpu_and_leaves_the_others_alone(emulated):
+    assert gm.sensitivity("path:3", trials=2, device=1).hardware == "emulated GPU 1"
+    assert emulated.emulated.contexts == {1}
+    with pytest.raises(gm.BackendError, match="0 to 1"):
+        gm.match("path:3", device=2)
+
+
+def test_a_gpu_that_the_caller_was_using_stays_selected(emulated):
+    emulated.zeros(1, np.uint32)
+    assert gm.match("path:3", device=1).hardware == "emulated GPU 1"
+    assert emulated.emulated.current == 0
+
+
+def test_a_gpu_too_old_for_cuda_13_is_sent_to_cuda_12(emulated):
+    emulated.emulated.capability = 7, 0
+    emulated.RawModule = failing(RuntimeError("nvrtc: error: invalid value for --gpu-architecture"))
+    with pytest.raises(gm.BackendError, match=r"7\.0, which needs CUDA 12.*\[cuda12\]\"$"):
+        gm.match("path:3", backend="cuda")
+
+
+def failing(error):
+    def fail(*_, **__):
+        raise error
+
+    return fail
+
+
+@pytest.mark.parametrize(
+    ("status", "driver", "phrase"), [(35, 0, "no NVIDIA driver"), (100, 13000, "sees no GPU")]
+)
+def test_without_a_gpu_auto_is_quiet_and_cuda_explains(emulated, status, driver, phrase):
+    emulated.cuda.runtime.getDeviceCount = failing(CUDARuntimeError(status))
+    emulated.cuda.runtime.driverGetVersion = lambda: driver
+    assert gm.match("path:3").backend == "cpu"
+    with pytest.raises(gm.BackendError, match=phrase):
+        gm.match("path:3", backend="cuda")
+
+
+def test_auto_chooses_by_the_job_and_says_why(emulated, monkeypatch, capsys):
+    monkeypatch.setattr(choice, "_COMPILING_SECONDS", {True: 1e-3, False: 1e-3})
+    load, emulated.RawModule = emulated.RawModule, None  # a small job must not even compile
+    small = gm.sensitivity("grid:9x9", trials=8, threads=1)
+    assert (small.backend, "before the GPU's kernels would compile" in small.backend_reason) == (
+        "cpu",
+        True,
+    )
+    assert "host only" in gm.match("path:4", algorithm="maximum").backend_reason
+    hard = gm.sensitivity("grid:9x9", algorithm="layered", rounds=1, trials=64, threads=1)
+    assert (hard.backend, "change too much" in hard.backend_reason) == ("cpu", True)
+    emulated.RawModule = load
+    monkeypatch.setattr(
+        sys, "argv", ["gpu-match", "sensitivity", "grid:9x9", "--trials", "300", "--threads", "1"]
+    )
+    cli.main()
+    assert "cuda backend (emulated GPU 0), because the CPU would take" in " ".join(
+        capsys.readouterr().out.split()
+    )
+    assert gm.sensitivity("grid:9x9", trials=300, threads=64).backend == "cpu"
+    assert gm.match("path:4", backend="cuda").backend_reason == ""
+
+
+def test_without_cupy(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cupy", None)
+    assert gm.match("path:3").backend == "cpu"
+    with pytest.raises(gm.BackendError, match=r"CuPy is not installed.*\[cuda12\]"):
+        gm.match_batch("path:3", on_device=True)
+
+
+def old_driver(cupy, monkeypatch):
+    cupy.cuda.runtime.getDeviceCount = failing(CUDARuntimeError(35))
+    cupy.cuda.runtime.driverGetVersion = lambda: 11080
+
+
+def no_compiler(cupy, monkeypatch):
+    cupy.RawModule = failing(RuntimeError("Failed to find CUDA headers.\nMore"))
+
+
+def wrong_answers(cupy, monkeypatch):
+    monkeypatch.setattr(CudaEngine, "_trace", lambda *_: np.empty(0, TRACE_ROW))
+
+
+@pytest.mark.parametrize(
+    ("damage", "phrase"),
+    [(old_driver, "only CUDA 11.8"), (no_compiler, "NVRTC"), (wrong_answers, "disagrees")],
+)
+def test_with_a_broken_gpu_auto_warns_and_cuda_fails(emulated, monkeypatch, damage, phrase):
+    damage(emulated, monkeypatch)
+    with pytest.warns(gm.InputWarning, match=phrase):
+        assert gm.match("path:3").backend == "cpu"
+    with pytest.raises((gm.BackendError, gm.VerificationError), match=phrase):
+        gm.match("path:3", backend="cuda")
+
+
+def test_a_graph_too_large_for_the_reference_is_checked_on_the_cpu(emulated, monkeypatch):
+    monkeypatch.setattr(Greedy, "quick_reference_edges", 5)
+    assert gm.sensitivity("grid:4x4", trials=8).verified_by == "cpu"
+    assert gm.sensitivity("grid:4x4", trials=8, verify=1).verified_by == "reference"
+
+
+def test_doctor_checks_each_backend(emulated, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["gpu-match", "doctor", "--json"])
+    cli.main()
+    checkup = json.loads(capsys.readouterr().out)
+    assert (checkup["auto"], checkup["passed"]) == ("cuda", True)
+    assert all(backend["faults"]["greedy"] == "" for backend in checkup["backends"])
+
+    wrong_answers(emulated, monkeypatch)
+    monkeypatch.setattr(sys, "argv", ["gpu-match", "doctor"])
+    with pytest.raises(SystemExit, match="1"):
+        cli.main()
+    assert "FAILED" in capsys.readouterr().out

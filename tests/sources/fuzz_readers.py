@@ -1,0 +1,58 @@
+"""Coverage-guided fuzzing: python -m tests.sources.fuzz_readers -max_total_time=300 (atheris)."""
+
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+from types import FunctionType
+
+
+def main():
+    import atheris
+
+    from gpu_match import InputError, limits
+    from gpu_match.sources import files, options, text
+    from tests.support.samples import SAMPLES
+
+    # Function by function, since atheris's import hook cannot see through an editable install.
+    for name, module in list(sys.modules.items()):
+        if name.startswith("gpu_match.sources."):
+            own = [x for x in vars(module).values() if getattr(x, "__module__", "") == name]
+            for function in (
+                *own,
+                *(x for c in own if isinstance(c, type) for x in vars(c).values()),
+            ):
+                if isinstance(function, FunctionType):
+                    atheris.instrument_func(function)
+
+    limits.MAX_VERTICES = 10_000  # a header within the real limit is valid, and merely slow
+    warnings.simplefilter("error")
+    warnings.filterwarnings("ignore", category=UserWarning)
+    formats = [None, *files.READERS]
+
+    def read(data):
+        chosen = options.ReadOptions(format=formats[data[0] % 8] if data else None)
+        try:
+            graph = files.read_contents(text.Contents("fuzz", data[1:], {}), chosen)
+        except InputError:
+            return
+        assert len(set(graph.labels)) == graph.vertex_count
+        assert (
+            (graph.edges[:, 0] < graph.edges[:, 1]) & (graph.edges[:, 1] < graph.vertex_count)
+        ).all()
+
+    more = [
+        'title\nfrom;to;weight\n"a";b;1,5\n',
+        "1 2 {'weight': 1}\n",
+        "*Vertices 2 1\n*Matrix\n1\n",
+    ]
+    more.append("%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 1\n0 0\n")
+    with tempfile.TemporaryDirectory() as corpus:
+        for number, sample in enumerate([*SAMPLES.values(), *more]):
+            Path(corpus, str(number)).write_bytes(b"\0" + sample.encode())
+        atheris.Setup([*sys.argv, corpus], read)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
