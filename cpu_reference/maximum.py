@@ -14,11 +14,15 @@ def maximum(edges: Sequence[Edge]) -> set[Edge]:
     for u in sorted(vertices, key=lambda v: min(len(neighbours[v]), 6)):  # low degrees first
         if u not in mates:
             mates.update(mates_of([(u, v) for v in neighbours[u] if v not in mates][:1]))
+    augment_fully(neighbours, mates)
+    return matching_of(edges, mates)
+
+
+def augment_fully(neighbours: Neighbours, mates: Mates) -> None:
     settled: set[Hashable] = set()  # a search that fails rules out its whole tree for good
-    for root in vertices:
+    for root in sorted(neighbours, key=vertex_key):
         if root not in mates and not (tree := Tree(neighbours, mates, root)).grow(settled):
             settled.update(tree.base)
-    return matching_of(edges, mates)
 
 
 class Tree:
@@ -27,6 +31,7 @@ class Tree:
     def __init__(self, neighbours: Neighbours, mates: Mates, root: Hashable) -> None:
         self.neighbours, self.mates, self.root = neighbours, mates, root
         self.base = {root: root}  # of each tree vertex's blossom
+        self.members: dict[Hashable, list[Hashable]] = {}  # of each blossom, by its base
         self.parent: Mates = {}  # the way to the root, by an unmatched edge
         self.queue, self.even = [root], {root}
 
@@ -76,7 +81,9 @@ class Tree:
                 merged.update((self.base[v], self.base[across]))
                 self.make_even(across)
                 v = self.parent[across]
-        self.base.update({v: top for v, base in self.base.items() if base in merged})
+        joining = [v for base in merged - {top} for v in self.members.pop(base, [base])]
+        self.members.setdefault(top, [top]).extend(joining)
+        self.base.update(dict.fromkeys(joining, top))
 
     def augment(self, end: Hashable) -> None:
         path = [end, self.parent[end]]

@@ -41,8 +41,8 @@ class _AnyWorker:
         numbers: _Array,
         sums: _Array,
         histogram: _Array,
-        sizes: _Array,
-        totals: _Array,
+        trials: _Array,
+        weights: _Struct,
         needs_sizes: bool,
         traced: bool,
         /,
@@ -63,6 +63,9 @@ class TrialWorker(_AnyWorker):
         limits: _Struct,
         stop: _Array,
         /,
+    ) -> None: ...
+    def mark_parts(
+        self, trial: int, kind: int, listed: _Array, numbers: _Array, flags: _Array, /
     ) -> None: ...
     def record_room(self) -> tuple[int, int]: ...
     def effort(self) -> tuple[int, int, int, int, int]: ...

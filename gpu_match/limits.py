@@ -48,10 +48,9 @@ def usable_cores() -> int:
     """The cores in this process's affinity mask, less what a container's quota forbids."""
     has_affinity = hasattr(os, "sched_getaffinity")
     cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    quotas = [*_cgroup_settings("cpu.max")]
-    quotas.append(
-        [*_words(_CGROUP / "cpu/cpu.cfs_quota_us"), *_words(_CGROUP / "cpu/cpu.cfs_period_us")]
-    )
+    quotas = [_words(group / "cpu.max") for group in _control_groups("")]
+    for group in _control_groups("cpu"):
+        quotas.append(_words(group / "cpu.cfs_quota_us") + _words(group / "cpu.cfs_period_us"))
     for quota in quotas:
         if len(quota) == 2 and quota[0].isdigit():
             cores = min(cores, math.ceil(int(quota[0]) / int(quota[1])))
@@ -68,24 +67,41 @@ def processor_name() -> str:
 
 
 def free_memory() -> int:
-    """Bytes that can be allocated without swapping or passing a container's limit."""
+    """Bytes that can be allocated without swapping or passing a control group's limit."""
     words = _words(Path("/proc/meminfo"))
     if "MemAvailable:" in words:
         free = int(words[words.index("MemAvailable:") + 1]) * 1024
     else:
         free = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    caps = [*_cgroup_settings("memory.max"), _words(_CGROUP / "memory/memory.limit_in_bytes")]
-    return min([free, *(int(cap[0]) for cap in caps if cap and cap[0].isdigit())])
+    for controller, (limit, usage, spare) in _MEMORY_FILES.items():
+        for group in _control_groups(controller):
+            if (most := _number(_words(group / limit))) is None:
+                continue
+            # The usage includes cached files, and the kernel drops the idle ones when it must.
+            stats = _words(group / "memory.stat")
+            idle = _number(stats[stats.index(spare) + 1 :]) if spare in stats else 0
+            free = min(free, most - max((_number(_words(group / usage)) or 0) - (idle or 0), 0))
+    return max(free, 0)
 
 
 _CGROUP = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")
+_MEMORY_FILES = {
+    "": ("memory.max", "memory.current", "inactive_file"),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+}
 
 
-def _cgroup_settings(name: str) -> list[list[str]]:
-    """One setting from this process's control group and from each group above it."""
-    own = Path(next((word[4:] for word in _words(_MEMBERSHIP) if word.startswith("0::/")), ""))
-    return [_words(_CGROUP / group / name) for group in (own, *own.parents)]
+def _control_groups(controller: str) -> list[Path]:
+    """This process's group and each above it. Version 2 has the controller ""."""
+    memberships = (line.split(":", 2) for line in _words(_MEMBERSHIP) if line.count(":") >= 2)
+    paths = [path for _, names, path in memberships if controller in names.split(",")]
+    own = Path(paths[0].lstrip("/") if paths else "")
+    return [_CGROUP / controller / group for group in (own, *own.parents)]
+
+
+def _number(words: list[str]) -> int | None:
+    return int(words[0]) if words and words[0].isdigit() else None
 
 
 def _words(path: Path) -> list[str]:

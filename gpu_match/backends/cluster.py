@@ -1,25 +1,29 @@
-"""Spreads chunks of trials over Dask. Each worker runs them on its own best backend."""
+"""Spreads chunks of trials over Dask. Each worker runs them on its own best backend.
+
+All that a job puts on the cluster is the value of a future. The scheduler drops those when their
+client goes, however it goes, so nothing can be left behind.
+"""
 
 import math
 import threading
-import uuid
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import version
 from ..algorithms import Algorithm
-from ..errors import BackendError, InputError
+from ..errors import BackendError, InputError, VerificationError
 from ..graph import DeletionKind, Graph
 from ..trials.deletions import Deletions, choose_deletions
 from ..trials.progress import Advance, unwatched
-from ..trials.tally import CHANGES, Listener, Tally
+from ..trials.tally import Tally
 from . import Resources, open_engine
 from .protocol import Engine
 
@@ -34,60 +38,63 @@ _MOST_CHUNK_WORK = {"cuda": 1 << 34, "cpu": 1 << 29}  # edges × trials; a few s
 _BLOCK = 64  # trials that the CPU runs together
 
 
-class _Job(distributed.WorkerPlugin):  # type: ignore[misc]
-    """As a plugin, the graph reaches each worker once, and also any worker that joins later."""
+@dataclass
+class _Job:
+    graph: Graph
+    algorithm: Algorithm
+    seed: int
+    resources: Resources
+    version: str = version.__version__
+    # Dask's threads are the parallelism, so each has an engine of its own.
+    _engines: dict[int, Engine] = field(default_factory=dict)
 
-    def __init__(self, graph: Graph, algorithm: Algorithm, seed: int, resources: Resources) -> None:
-        self.name = f"gpu-match-{uuid.uuid4().hex}"
-        # Dask's threads are the parallelism, so each has an engine of its own.
-        self.settings = graph, algorithm, seed, replace(resources, threads=resources.threads or 1)
-        self.engines: dict[int, Engine] = {}
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Job, (self.graph, self.algorithm, self.seed, self.resources, self.version)
 
-
-def _engine(job: str) -> Engine:
-    plugin: _Job = distributed.get_worker().plugins[job]
-    if (thread := threading.get_ident()) not in plugin.engines:
-        plugin.engines[thread] = open_engine(*plugin.settings)
-    return plugin.engines[thread]
-
-
-def _backend(job: str) -> str:
-    return _engine(job).backend
-
-
-def _mates(job: str, trials: range) -> NDArray[np.int32]:
-    return _engine(job).mates(trials)
+    @property
+    def engine(self) -> Engine:
+        if self.version != version.__version__:  # on a worker that joined after the first check
+            raise _other_version("a Dask worker", version.__version__, self.version)
+        if (thread := threading.get_ident()) not in self._engines:
+            resources = replace(self.resources, threads=self.resources.threads or 1)
+            self._engines[thread] = open_engine(self.graph, self.algorithm, self.seed, resources)
+        return self._engines[thread]
 
 
-def _tally(job: str, trials: range, task: "_Task") -> Tally:
-    engine = _engine(job)
-    deletions = choose_deletions(engine.graph, task.kind)
-    if task.numbers is not None:
-        deletions = deletions.subset(task.numbers.astype(np.intp))
-    listeners = [listener.fresh() for listener in task.listeners]
-    tally = Tally.empty(
-        len(deletions), engine.algorithm.stages, task.watched, listeners, task.needs_sizes
-    )
-    engine.tally(trials, deletions, tally)
+def _itself(value: Any) -> Any:
+    return value
+
+
+def _backend(job: _Job) -> str:
+    return job.engine.backend
+
+
+def _mates(job: _Job, trials: range) -> NDArray[np.int32]:
+    return job.engine.mates(trials)
+
+
+def _every(job: _Job, kind: DeletionKind) -> Deletions:
+    return choose_deletions(job.graph, kind)
+
+
+def _tally(
+    job: _Job, deletions: Deletions, like: Tally, trials: range, share: range | None
+) -> Tally:
+    if share is not None:
+        deletions = deletions.subset(np.arange(share.start, share.stop))
+    tally = like.fresh(len(deletions), like.watched)
+    job.engine.tally(trials, deletions, tally)
     return tally
-
-
-@dataclass(frozen=True)
-class _Task:
-    kind: DeletionKind
-    numbers: NDArray[np.uint32] | None
-    watched: Sequence[int] = ()
-    listeners: Sequence[Listener] = ()
-    needs_sizes: bool = True
 
 
 class ClusterEngine:
     reason = ""
 
     def __init__(self, client: Any, job: _Job) -> None:
-        self.graph, self.algorithm, self.seed, _ = job.settings
-        self._client, self._job = client, job.name
-        client.wait_for_workers(1)
+        self.graph, self.algorithm, self.seed = job.graph, job.algorithm, job.seed
+        self._client, self._held = client, list[Any]()
+        self._sent: list[tuple[Deletions, Any]] = []
+        self._job = self._send_once(job)
         threads = client.nthreads()
         probes = [
             self._submit(_backend, self._job, workers=[name], allow_other_workers=True)
@@ -97,6 +104,11 @@ class ClusterEngine:
         self.backend: str = "cuda" if "cuda" in backends else backends[0]
         workers = f"{len(threads)} worker{'s' * (len(threads) != 1)}"
         self.hardware = f"Dask, {workers}, {backends.count('cuda')} with a GPU"
+
+    def close(self) -> None:
+        """A client that was passed in lives on. Its unfinished tasks go with what they read."""
+        with suppress(Exception):  # the result stands even if the cluster has gone
+            self._client.cancel(self._held)
 
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         mates: NDArray[np.int32] = self._submit(_mates, self._job, trials).result()
@@ -108,59 +120,65 @@ class ClusterEngine:
     ) -> None:
         threads = max(sum(self._client.nthreads().values()), 1)
         chunks = threads * _CHUNKS_PER_THREAD
+        task = self._job, self._deletions(deletions), into.fresh(0, into.watched)
         if self.algorithm.deterministic and not into.listeners and len(deletions) > chunks:
-            self._tally_by_deletions(trials, deletions, into, advance, threads)
+            # There is one trial, so the workers share out its deletions.
+            shares = _cut(range(len(deletions)), math.ceil(len(deletions) / chunks))
+            for share, part in self._completed(task, ((trials, s) for s in shares), threads):
+                into.add_deletions(slice(share.start, share.stop), part)
+                advance(len(share) / len(deletions))
+            into.end_only_trial(part)
             return
-        fresh = [listener.fresh() for listener in into.listeners]
-        task = _Task(deletions.kind, deletions.numbers, list(into.watched), fresh, into.needs_sizes)
         most = _MOST_CHUNK_WORK.get(self.backend, 0) // (self.graph.edge_count + 1)
         size = max(min(math.ceil(len(trials) / chunks), most), 1)
         if self.algorithm.runs_in_lanes:
             size = _BLOCK * math.ceil(size / _BLOCK)
-        pieces = (
-            (start, trials[start : start + size], task) for start in range(0, len(trials), size)
-        )
-        for _, part in self._completed(pieces, threads):
+        for _, part in self._completed(task, ((t, None) for t in _cut(trials, size)), threads):
             into.merge(part)
             advance(part.trials)
 
-    def _tally_by_deletions(
-        self, trial: range, deletions: Deletions, into: Tally, advance: Advance, threads: int
-    ) -> None:
-        """There is one trial, so the workers share out its deletions."""
-        shares = np.array_split(np.arange(len(deletions)), threads * _CHUNKS_PER_THREAD)
-        pieces = (
-            (rows, trial, _Task(deletions.kind, deletions.numbers_at(rows))) for rows in shares
-        )
-        total = 0
-        for rows, part in self._completed(pieces, threads):
-            into.sums[rows] += part.sums
-            into.histogram.update(part.histogram)
-            total += int(part.sums[:, CHANGES].sum())
-            advance(len(rows) / len(deletions))
-        into.add_trials(trial, np.array([[part.sizes[0].total]]), np.array([[total]]))
+    def _deletions(self, deletions: Deletions) -> Any:
+        """As a future, which is made the first time that these are used."""
+        for known, future in self._sent:
+            if known is deletions:
+                return future
+        if deletions.numbers is None:
+            future = self._submit(_every, self._job, deletions.kind)
+        else:
+            future = self._send_once(deletions)
+        self._sent.append((deletions, future))
+        return future
 
     def _completed(
-        self, pieces: Iterator[tuple[Any, range, Any]], threads: int
+        self, task: tuple[Any, ...], pieces: Iterator[tuple[range, Any]], threads: int
     ) -> Iterator[tuple[Any, Tally]]:
         """Keeps only a few pieces in flight, so that memory does not grow with the trials."""
-        running, names = distributed.as_completed(loop=self._client.loop), {}
+        running, shares = distributed.as_completed(loop=self._client.loop), {}
 
         def submit(count: int) -> None:
-            for name, trials, task in islice(pieces, count):
-                future = self._submit(_tally, self._job, trials, task)
-                names[future.key] = name
+            for trials, share in islice(pieces, count):
+                future = self._submit(_tally, *task, trials, share)
+                shares[future.key] = share
                 running.add(future)
 
         submit(2 * threads)
         for future in running:
             submit(1)
-            yield names.pop(future.key), future.result()
+            yield shares.pop(future.key), future.result()
+
+    def _send_once(self, value: Any) -> Any:
+        """As a task and not by `scatter`, so that it outlives the workers that hold it."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # it advises `scatter`
+            self._held.append(self._submit(_itself, value))
+        return self._held[-1]
 
     def _submit(self, function: Any, *arguments: Any, **placement: Any) -> Any:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            return self._client.submit(function, *arguments, pure=False, **placement)
+        return self._client.submit(function, *arguments, pure=False, **placement)
+
+
+def _cut(items: range, size: int) -> Iterator[range]:
+    return (items[start : start + size] for start in range(0, len(items), size))
 
 
 @contextmanager
@@ -185,16 +203,47 @@ def open_cluster(
         except (OSError, ValueError) as error:
             raise BackendError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
         try:
-            job = _Job(graph, algorithm, seed, resources)
-            stack.callback(_dismiss, client, job.name)
-            client.register_plugin(job)
-            yield ClusterEngine(client, job)
-        except (distributed.KilledWorker, CancelledError, OSError, ImportError) as error:
+            _check_versions(client)
+            engine = ClusterEngine(client, _Job(graph, algorithm, seed, resources))
+            stack.callback(engine.close)
+            yield engine
+        except (
+            distributed.KilledWorker,
+            CancelledError,
+            OSError,
+            ImportError,
+            RuntimeError,
+        ) as error:
+            if isinstance(error, BackendError | VerificationError):
+                raise
+            with suppress(OSError):
+                _check_versions(client, waits=False)  # a worker may have joined since
             raise BackendError(
                 f"the Dask cluster failed: {type(error).__name__}: {error}"
             ) from error
 
 
-def _dismiss(client: Any, job: str) -> None:
-    with suppress(Exception):  # the result stands even if the cluster has gone
-        client.unregister_worker_plugin(job)
+def _check_versions(client: Any, waits: bool = True) -> None:
+    def installed() -> str | None:  # nested, so that it travels by value and needs no gpu-match
+        try:
+            package = __import__("gpu_match")
+        except ImportError:
+            return None
+        return str(package.__version__)
+
+    def check(where: str, found: str | None) -> None:
+        if found != version.__version__:
+            raise _other_version(where, found, version.__version__)
+
+    check("the Dask scheduler", client.run_on_scheduler(installed))
+    if waits:
+        client.wait_for_workers(1)
+    for address, found in client.run(installed, on_error="ignore").items():
+        check(f"the Dask worker at {address}", found)
+
+
+def _other_version(where: str, found: str | None, wanted: str) -> BackendError:
+    has = f"has gpu-match {found}" if found else "cannot import gpu-match"
+    return BackendError(
+        f"{where} {has}; install gpu-match {wanted} on the scheduler and on every worker"
+    )

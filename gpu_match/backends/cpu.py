@@ -19,9 +19,10 @@ from ..algorithms.greedy import Greedy
 from ..graph import Graph
 from ..limits import check_memory, free_memory, path_word_limit, usable_cores
 from ..trials.deletions import Deletions, no_deletions
-from ..trials.listeners import TRACE_ROW
 from ..trials.progress import Advance, unwatched
 from ..trials.tally import Tally
+from ..trials.trace import TRACE_ROW, Trace
+from ..trials.weight_digits import kernel_weights
 from .refusals import refusal
 from .threads import run_chunks
 
@@ -107,6 +108,18 @@ class CpuEngine:
         assert isinstance(worker, _native.TrialWorker)
         return worker.record_room()
 
+    def had_a_part(self, trial: int, deletions: Deletions) -> NDArray[np.bool_]:
+        """Deleting any other changes nothing in this trial."""
+        flags = np.zeros(len(deletions), bool)
+
+        def work(_thread: int, _trial: range) -> None:
+            worker = self._workers[0]
+            assert isinstance(worker, _native.TrialWorker)
+            worker.mark_parts(trial, *_listed(deletions), flags)
+
+        self._spread(range(1), 1, self._prepare_workers(1, 0), work, unwatched)
+        return flags
+
     def mates(self, trials: range, advance: Advance = unwatched) -> NDArray[np.int32]:
         mates = np.empty((len(trials), self.graph.vertex_count), np.uint32)
         if len(trials) == 1 and type(self.algorithm) is Greedy:
@@ -146,20 +159,16 @@ class CpuEngine:
         threads = self._prepare_workers(len(trials), into.sums.nbytes)
         sums = [into.sums, *(np.zeros_like(into.sums) for _ in range(threads - 1))]
         histograms = np.zeros((threads, self.graph.vertex_count + 1), np.uint64)
-        listed = (
-            deletions.kind.ends,
-            deletions.ends.view(np.uint32),
-            _ALL if deletions.numbers is None else deletions.numbers,
-        )
+        listed, wishes = _listed(deletions), self._wishes(into)
         lock = threading.Lock()
 
         def work(thread: int, some: range) -> None:
-            sizes, totals = np.zeros((2, len(some), self.algorithm.stages), np.uint64)
-            outputs = sums[thread], histograms[thread], sizes, totals
-            trace = self._workers[thread].tally(some.start, *listed, *outputs, *_wishes(into))
+            rows = np.zeros((len(some), into.trial_columns), np.uint64)
+            outputs = sums[thread], histograms[thread], rows
+            trace = self._workers[thread].tally(some.start, *listed, *outputs, *wishes)
             with lock:
-                into.add_trace(some, np.frombuffer(trace, TRACE_ROW))
-                into.add_trials(some, sizes, totals)
+                into.add_trace(Trace(self.graph, deletions, some, np.frombuffer(trace, TRACE_ROW)))
+                into.add_trials(some, rows)
 
         chunk = 1 if self._settings and len(deletions) > 1000 else self._chunk(len(trials), threads)
         if into.listeners and len(deletions) > 10_000:  # traces are held a chunk at a time
@@ -179,23 +188,30 @@ class CpuEngine:
             np.arange(count, dtype=np.uint32) if deletions.numbers is None else deletions.numbers
         )
         histograms = np.zeros((threads, self.graph.vertex_count + 1), np.uint64)
-        sizes, totals = np.zeros((2, threads, 1, self.algorithm.stages), np.uint64)
-
+        values = np.zeros((threads, 1, into.trial_columns), np.uint64)
+        wishes = self._wishes(into)
         traces: list[NDArray[np.void]] = []
 
         def work(thread: int, some: range) -> None:
             rows = slice(some.start, some.stop)
             listed = deletions.kind.ends, deletions.ends[rows].view(np.uint32), numbers[rows]
-            outputs = into.sums[rows], histograms[thread], sizes[thread], totals[thread]
-            trace = self._workers[thread].tally(trial, *listed, *outputs, *_wishes(into))
+            outputs = into.sums[rows], histograms[thread], values[thread]
+            trace = self._workers[thread].tally(trial, *listed, *outputs, *wishes)
             traces.append(traced := np.frombuffer(bytearray(trace), TRACE_ROW))
             traced["deletion"] += some.start
 
         chunk = math.ceil(count / (64 * threads))
         self._spread(range(count), chunk, threads, work, lambda done: advance(done / count))
-        into.add_trace(range(trial, trial + 1), np.concatenate(traces))
-        into.add_trials(range(trial, trial + 1), sizes.max(axis=0), totals.sum(axis=0))
+        alone, summed = range(trial, trial + 1), 2 + into.stages  # the rest are the matching's own
+        into.add_trace(Trace(self.graph, deletions, alone, np.concatenate(traces)))
+        into.add_trials(
+            alone, np.hstack([values[..., :summed].sum(0), values[..., summed:].max(0)])
+        )
         into.add_histogram(histograms.sum(axis=0))
+
+    def _wishes(self, tally: Tally) -> tuple[dict[str, Any], bool, bool]:
+        """Whether it needs weights, sizes and a trace."""
+        return kernel_weights(self.graph, tally.digits), tally.needs_sizes, bool(tally.listeners)
 
     def _spread(
         self,
@@ -267,9 +283,9 @@ class CpuEngine:
         return max(min(block * blocks, share), 1)
 
 
-def _wishes(tally: Tally) -> tuple[bool, bool]:
-    """Whether it needs sizes, and whether it needs a trace."""
-    return tally.needs_sizes, bool(tally.listeners)
+def _listed(deletions: Deletions) -> tuple[int, NDArray[np.uint32], NDArray[np.uint32]]:
+    numbers = _ALL if deletions.numbers is None else deletions.numbers
+    return deletions.kind.ends, deletions.ends.view(np.uint32), numbers
 
 
 def _is_dense(graph: Graph) -> bool:

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from ..algorithms import Algorithm
 from ..graph import Graph
 from ..trials.deletions import Deletions
-from ..trials.listeners import NetChanges
 from ..trials.progress import Advance, unwatched
 from ..trials.tally import Tally
 
@@ -37,17 +36,6 @@ class Engine(Protocol):
         """Adds what each deletion changes in each trial, and traces that for any listeners."""
 
 
-def changed_edges(engine: Engine, trial: int, deletions: Deletions) -> Pairs:
-    """The pairs lost or gained in one trial. `deletions` holds a single one."""
-    edges = NetChanges()
-    engine.tally(
-        range(trial, trial + 1),
-        deletions,
-        Tally.empty(1, engine.algorithm.stages, listeners=[edges]),
-    )
-    return pair_set(engine.graph.edges[list(edges.gains)])
-
-
 def matched_pairs(mates: NDArray[np.int32]) -> NDArray[np.int32]:
     """One trial's mates as rows of two vertices, the lower one first."""
     lower = np.flatnonzero(mates > np.arange(len(mates), dtype=np.int32))
@@ -60,7 +48,3 @@ def matching_weight(graph: Graph, mates: NDArray[np.int32]) -> float:
     is_matched = mates[graph.edges[:, 0]] == graph.edges[:, 1]
     with np.errstate(all="ignore"):
         return float(graph.weights[is_matched].sum())
-
-
-def pair_set(rows: NDArray[np.int32]) -> Pairs:
-    return {(min(u, v), max(u, v)) for u, v in rows.tolist()}

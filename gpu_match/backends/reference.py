@@ -1,6 +1,7 @@
 """The reference backend: plain Python behind the Engine protocol. It recomputes everything."""
 
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -10,9 +11,9 @@ from ..algorithms import Algorithm
 from ..algorithms.base import ReferenceRun
 from ..graph import Graph
 from ..trials.deletions import Deletions
-from ..trials.listeners import TRACE_ROW
 from ..trials.progress import Advance, unwatched
-from ..trials.tally import Tally
+from ..trials.tally import EACH_CHANGES, EACH_SQUARES, IN_USE, MATCHED, Tally
+from ..trials.trace import TRACE_ROW, Trace
 from .protocol import Pairs
 
 
@@ -43,18 +44,30 @@ class ReferenceEngine:
                 [old ^ new for old, new in zip(before, self._stages(trial, row), strict=True)]
                 for row in rows
             ]
-            counts = [list(map(len, stages)) for stages in changed]
-            into.add_trial(
-                trial, list(map(len, before)), [tuple(r) in present for r in rows], counts
-            )
+            sums = np.zeros_like(into.sums)
+            counts = np.array([list(map(len, stages)) for stages in changed], np.uint64)
+            counts = counts.reshape(len(rows), len(before))
+            sums[:, MATCHED] = [tuple(row) in present for row in rows]
+            sums[:, IN_USE] = sums[:, MATCHED] * counts[:, -1]
+            sums[:, EACH_CHANGES], sums[:, EACH_SQUARES] = counts, counts * counts
+            into.sums += sums
+            into.add_histogram(np.bincount(counts[:, -1].astype(np.intp)))
+            into.add_trial(trial, list(map(len, before)), self._weight(before[-1], into), sums)
             if into.listeners:
                 traced = [
                     (0, deletion, self._edge_numbers[pair], pair in before[-1])
                     for deletion, stages in enumerate(changed)
                     for pair in stages[-1]
                 ]
-                into.add_trace(range(trial, trial + 1), np.array(traced, TRACE_ROW))
+                alone = range(trial, trial + 1)
+                into.add_trace(Trace(self.graph, deletions, alone, np.array(traced, TRACE_ROW)))
             advance(1)
+
+    def _weight(self, pairs: Pairs, into: Tally) -> int:
+        if into.digits is None or self.graph.weights is None:
+            return 0
+        weights = self.graph.weights[[self._edge_numbers[pair] for pair in pairs]]
+        return int(sum(map(Fraction, weights.tolist())) / into.digits.unit)
 
     @cached_property
     def _edge_numbers(self) -> dict[tuple[int, int], int]:

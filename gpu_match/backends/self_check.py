@@ -12,6 +12,7 @@ from ..sources.generators import generate
 from ..trials.deletions import choose_deletions
 from ..trials.listeners import NetChanges
 from ..trials.tally import Tally
+from ..trials.weight_digits import WeightDigits
 from .protocol import Engine
 from .reference import ReferenceEngine
 
@@ -40,7 +41,13 @@ def _outcome(engine: Engine) -> list[object]:
     for kind in DeletionKind:
         deletions = choose_deletions(engine.graph, kind)
         edges = NetChanges()
-        tally = Tally.empty(len(deletions), engine.algorithm.stages, listeners=[edges])
+        tally = Tally.empty(
+            len(deletions),
+            engine.algorithm.stages,
+            listeners=[edges],
+            digits=WeightDigits.of(engine.graph),
+        )
         engine.tally(trials, deletions, tally)
         outcome += tally.sums.tolist(), tally.sizes, tally.totals, tally.histogram, edges.gains
+        outcome += tally.weights, tally.in_use
     return outcome

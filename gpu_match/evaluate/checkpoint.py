@@ -14,8 +14,9 @@ from ..backends.protocol import Engine
 from ..errors import InputError, InputWarning
 from ..trials.deletions import Deletions
 from .metrics import Metric
+from .migrations import from_format_1
 
-FORMAT = 1
+FORMAT = 2
 _MAGIC = b"gpu-match checkpoint\n"
 _DIGEST_BYTES = 32
 
@@ -29,6 +30,7 @@ class Checkpoint:
         saved = self._load() if self.path.exists() else {"job": {}, "steps": {}}
         self.job: dict[str, Any] = saved["job"]
         self.steps: dict[str, dict[str, Any]] = saved["steps"]
+        self.samples_evenly: bool = saved.get("samples evenly", False)  # as format 1 always did
         self._has_warned = False
 
     @property
@@ -66,7 +68,13 @@ class Checkpoint:
             return {"array": array.dtype.str, "shape": array.shape}
 
         head = json.dumps(
-            {"format": FORMAT, "job": self.job, "steps": self.steps}, default=set_aside
+            {
+                "format": FORMAT,
+                "job": self.job,
+                "samples evenly": self.samples_evenly,
+                "steps": self.steps,
+            },
+            default=set_aside,
         )
         digest = hashlib.sha256()
         try:
@@ -85,15 +93,23 @@ class Checkpoint:
                 warnings.warn(f"{error}; the job goes on unsaved", InputWarning, stacklevel=2)
             self._has_warned = True
 
+    def discard(self) -> str:
+        """For work that failed a check. Returns what was done, in words."""
+        try:
+            self.path.resolve().unlink(missing_ok=True)
+        except OSError as error:
+            return f"Delete {self.path}, which holds that work: {error.strerror}."
+        return f"{self.path} held that work, and was deleted."
+
     def _check_same(self, job: dict[str, Any], trials: int) -> None:
         for name, value in json.loads(json.dumps(job)).items():
             if self.job[name] != value:
                 advice = "; check --sample and --only" * (name == "number of deletions")
-                raise self._refusal(
+                raise self.refusal(
                     f"is for another {name}, {self.job[name]} and not {value}{advice}"
                 )
         if self.trials > trials:
-            raise self._refusal(
+            raise self.refusal(
                 f"already holds {self.trials:,} trials, more than the {trials:,} asked for"
             )
 
@@ -101,15 +117,15 @@ class Checkpoint:
         try:
             data = self.path.read_bytes()
         except OSError as error:
-            raise self._refusal(f"cannot be read: {error.strerror}") from None
+            raise self.refusal(f"cannot be read: {error.strerror}") from None
         if not data.startswith(_MAGIC):
-            raise self._refusal("is not a checkpoint")
+            raise self.refusal("is not a checkpoint")
         if hashlib.sha256(memoryview(data)[:-_DIGEST_BYTES]).digest() != data[-_DIGEST_BYTES:]:
-            raise self._refusal("is damaged")
+            raise self.refusal("is damaged")
         offset = data.index(b"\n", len(_MAGIC)) + 1
         head = data[len(_MAGIC) : offset]
         if json.loads(head)["format"] > FORMAT:
-            raise self._refusal("needs a newer gpu-match")
+            raise self.refusal("needs a newer gpu-match")
 
         def take_array(item: dict[str, Any]) -> Any:
             nonlocal offset
@@ -119,7 +135,8 @@ class Checkpoint:
             offset += array.nbytes
             return array.reshape(item["shape"]).copy()
 
-        return dict(json.loads(head, object_hook=take_array))
+        saved = dict(json.loads(head, object_hook=take_array))
+        return from_format_1(saved) if saved["format"] == 1 else saved
 
-    def _refusal(self, reason: str) -> InputError:
+    def refusal(self, reason: str) -> InputError:
         return InputError(f"{self.path} {reason}. It was left untouched.")

@@ -7,11 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from ..algorithms.custom import Custom
+from ..backends.protocol import Engine
 from ..errors import InputWarning
 from ..graph import DeletionKind, Graph, find_rows, without_edge, without_vertex
+from ..trials.deletions import Deletions
+from ..trials.tally import CHANGES, Tally
+from .metrics import Metric
+from .ranking import highest
+from .recount import recount
 
 _SLOW_SECONDS = 120
 _PROBED_DELETIONS = 4
+_MOST_RECOUNTED = 64
 
 
 def ignores_its_seed(graph: Graph, custom: Custom, seed: int, kind: DeletionKind) -> bool:
@@ -33,6 +40,19 @@ def ignores_its_seed(graph: Graph, custom: Custom, seed: int, kind: DeletionKind
     if kind is DeletionKind.EDGES:
         return all(is_steady(without_edge(graph, u, v)) for u, v in probed)
     return all(is_steady(without_vertex(graph, u)) for u, _ in probed)
+
+
+def fault_in_saved_work(
+    engine: Engine, metric: Metric, deletions: Deletions, saved: Tally, rows: int
+) -> str:
+    """A name cannot tell partials or lambdas apart, so part of the saved work is done again.
+
+    `rows` is how many of the deletions have been saved. Half of those chosen changed the most.
+    """
+    half = min(max(rows // 16, 2), _MOST_RECOUNTED // 2, rows)
+    changes = highest(saved.sums[:rows, CHANGES], half) if rows else np.arange(0)
+    positions = np.union1d(changes, np.linspace(0, rows - 1, half).astype(np.intp))
+    return recount(engine, metric, deletions, saved, positions, max(saved.trials, 1))
 
 
 class Stopwatch:

@@ -1,14 +1,15 @@
 """95% intervals for the mean of skewed counts. docs/statistics.md gives the reasoning."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..results import DeletionTable, Estimate
-from ..trials.tally import Moments
+from ..trials.deletions import Deletions
+from ..trials.moments import Moments, RatioMoments
 
 _Z = 1.959963984540054
 _SMALL_T = (12.706204736, 4.302652730, 3.182446305, 2.776445105, 2.570581836)
@@ -28,6 +29,12 @@ class _Spread:
         freedom = variance**2 / weights if weights else self.freedom  # Satterthwaite's
         return _Spread(variance, self.third_moment + other.third_moment, freedom)
 
+    def scaled(self, factor: float) -> "_Spread":
+        return _Spread(self.variance * factor**2, self.third_moment * factor**3, self.freedom)
+
+
+_NO_SPREAD = _Spread(0.0, 0.0, 1)
+
 
 def student_t(freedom: float) -> float:
     """The 97.5% point of Student's t. Importing SciPy for it would take a third of a short run."""
@@ -44,9 +51,14 @@ def student_t(freedom: float) -> float:
 
 
 def estimate_mean(
-    moments: Moments, ceiling: float, exact: bool, per: int = 1, unit: float = 1.0
+    moments: Moments,
+    ceiling: float,
+    exact: bool,
+    per: int = 1,
+    unit: float = 1.0,
+    floor: float = 0.0,
 ) -> Estimate:
-    """The mean of the values divided by `per`, which lies between 0 and `ceiling`.
+    """The mean of the values divided by `per`, which lies between `floor` and `ceiling`.
 
     `exact` says that the algorithm is deterministic, so that every trial would be the same. `unit`
     is the size of one change, in which the work is done to keep weights within range.
@@ -55,32 +67,116 @@ def estimate_mean(
     if exact:
         return Estimate(mean, mean, mean)
     if moments.count < 2:
-        return Estimate(mean, 0.0, float(ceiling))
+        return Estimate(mean, floor, float(ceiling))
     spread = _across_trials(moments, per * Fraction(unit))
-    return _interval(mean, spread, 1 / (moments.count * per), ceiling, unit)
+    return _interval(mean, spread, 1 / (moments.count * per), ceiling, unit, floor)
 
 
 def estimate_average(
     totals: Moments,
     table: DeletionTable,
-    population: int,
+    deletions: Deletions,
     ceiling: float,
     exact: bool,
     unit: float = 1.0,
+    foreseen: NDArray[np.float64] | None = None,
 ) -> Estimate:
-    """The mean over `population` deletions, of which the table may hold only a random sample."""
+    """The mean over the deletions' population, of which the table may hold only a sample.
+
+    `foreseen` is as `Metric.foreseen` gives it.
+    """
     count, trials = len(table), totals.count
     if count == 0:
         return Estimate(0.0, 0.0, 0.0)
-    if count == population or (trials < 2 and not exact):
+    if count == deletions.population:
         return estimate_mean(totals, ceiling, exact, count, unit)
+    factors = _factors(deletions)
+    values, errors = factors * (table.mean_change / unit), factors * (table.standard_error / unit)
     mean = float(totals.total / (trials * count))
-    if count < 2:
+    if deletions.chances is not None:
+        mean = math.fsum(values) / count * unit
+    if count < 2 or (trials < 2 and not exact):
         return Estimate(mean, 0.0, float(ceiling))
-    over_trials = _Spread(0.0, 0.0, 1) if exact else _across_trials(totals, count * Fraction(unit))
-    deviations, errors = (table.mean_change - mean) / unit, table.standard_error / unit
-    spread = _across_deletions(deviations, errors, over_trials.variance, population) + over_trials
-    return _interval(mean, spread, 1 / (trials * count), ceiling, unit)
+    over_trials = _NO_SPREAD if exact else _across_trials(totals, count * Fraction(unit))
+    over_trials = over_trials.scaled(_change_in_noise(errors, factors))
+    spread = _across_deletions(values, errors**2, over_trials.variance, deletions) + over_trials
+    spreads = [spread, *_foreseen_spread(foreseen, factors / (trials * count))]
+    return _hull([_interval(mean, s, 1 / (trials * count), ceiling, unit) for s in spreads])
+
+
+def estimate_in_use(
+    by_trial: RatioMoments,
+    changes: NDArray[np.float64],
+    table: DeletionTable,
+    deletions: Deletions,
+    ceiling: float,
+    exact: bool,
+    unit: float,
+    foreseen: NDArray[np.float64] | None,
+    known_share: float | None,
+) -> Estimate | None:
+    """The mean change of a deletion that was in the matching; None if none ever was.
+
+    It is a ratio, so its spread is that of the changes less the ratio times the deletions in use.
+    Given the `known_share` of the population that is in use, only the changes are estimated.
+    """
+    total, seen = by_trial.totals
+    if not seen:
+        return None
+    count, trials, ratio = len(table), by_trial.count, Fraction(total) / seen
+    mean, is_sampled = float(ratio), count < deletions.population
+    if exact and not is_sampled:
+        return Estimate(mean, mean, mean)
+    factors = _factors(deletions)
+    per_trial = math.fsum(factors * table.chance_matched) if is_sampled else float(seen / trials)
+    if known_share:
+        per_trial, ratio = known_share * count, Fraction(0)
+    if deletions.chances is not None:
+        mean = math.fsum(factors * (changes / unit)) / per_trial * unit
+    if seen < 2 or (trials < 2 and not exact) or (is_sampled and count < 2):
+        return Estimate(mean, 0.0, float(ceiling))
+    spread = _NO_SPREAD
+    if not exact:
+        spread = _across_trials(by_trial.residuals(ratio), Fraction(per_trial) * Fraction(unit))
+    if is_sampled:
+        spread = spread.scaled(_change_in_noise(factors * (table.standard_error / unit), factors))
+        expected = 0 if known_share else mean * table.chance_matched
+        values = factors * (changes - expected) / unit * count / per_trial
+        # The rows' own noise is not known here, so it is counted twice.
+        spread = _across_deletions(values, np.zeros(count), 0, deletions) + spread
+    spread = replace(spread, freedom=min(spread.freedom, int(seen) - 1))
+    spreads = [spread, *_foreseen_spread(foreseen, factors / (trials * per_trial))]
+    return _hull([_interval(mean, s, 1 / int(seen), ceiling, unit) for s in spreads])
+
+
+def _foreseen_spread(
+    foreseen: NDArray[np.float64] | None, scale: NDArray[np.float64] | float
+) -> list[_Spread]:
+    """None, or one: that of the sum of the rows, each times its scale."""
+    if foreseen is None:
+        return []
+    with np.errstate(all="ignore"):
+        variance, third = (math.fsum(foreseen[k - 2] * scale**k) for k in (2, 3))
+    return [_Spread(variance, third, math.inf)] if variance and math.isfinite(third) else []
+
+
+def _hull(intervals: list[Estimate]) -> Estimate:
+    return Estimate(
+        intervals[0].mean, min(i.low for i in intervals), max(i.high for i in intervals)
+    )
+
+
+def _factors(deletions: Deletions) -> NDArray[np.float64] | float:
+    """What each row is multiplied by, so that their plain mean stands for the population's."""
+    if deletions.chances is None:
+        return 1.0
+    return deletions.stands_for * len(deletions) / deletions.population
+
+
+def _change_in_noise(errors: NDArray[np.float64], factors: NDArray[np.float64] | float) -> float:
+    """A trial's total has no factors. They would scale its spread as they do the rows'."""
+    plain = math.fsum((errors / factors) ** 2)
+    return math.sqrt(math.fsum(errors**2) / plain) if plain else 1.0
 
 
 def _across_trials(moments: Moments, per: Fraction) -> _Spread:
@@ -91,24 +187,28 @@ def _across_trials(moments: Moments, per: Fraction) -> _Spread:
 
 
 def _across_deletions(
-    deviations: NDArray[np.float64],
-    errors: NDArray[np.float64],
+    values: NDArray[np.float64],
+    noises: NDArray[np.float64],
     over_trials: float,
-    population: int,
+    deletions: Deletions,
 ) -> _Spread:
     """What choosing the deletions adds, from a two-way analysis of variance."""
-    count, between = len(deviations), math.fsum(deviations**2)
+    count, unseen = len(values), 1 - 1 / deletions.stands_for  # 0 for those that were certain
+    uncertain = max(int(np.count_nonzero(unseen)), 2)
+    deviations = values - math.fsum(unseen * values) / (math.fsum(unseen) or 1)
+    between = math.fsum(unseen * deviations**2)
     # The spread across trials already holds the noise of single (trial, deletion) pairs.
-    noise = math.fsum(errors**2) - count * over_trials
-    unseen = 1 - count / population
-    variance = unseen * max(between - noise, 0.0) / (count - 1) / count
+    noise = math.fsum(unseen * (noises - over_trials))
+    variance = max(between - noise, 0.0) * uncertain / (uncertain - 1) / count**2
     if not (variance and between):
-        return _Spread(0.0, 0.0, count - 1)
-    skew = math.fsum(deviations**3) / between * (2 * unseen - 1) / count
-    return _Spread(variance, variance * skew, count - 1)
+        return _Spread(0.0, 0.0, uncertain - 1)
+    skew = math.fsum(unseen * (2 * unseen - 1) * deviations**3) / between / count
+    return _Spread(variance, variance * skew, uncertain - 1)
 
 
-def _interval(mean: float, spread: _Spread, step: float, ceiling: float, unit: float) -> Estimate:
+def _interval(
+    mean: float, spread: _Spread, step: float, ceiling: float, unit: float, floor: float = 0.0
+) -> Estimate:
     """A score interval in which the variance moves with the mean, as the skew says it does.
 
     `step` is how far one more change would move the mean. It sets the width when every trial
@@ -121,4 +221,4 @@ def _interval(mean: float, spread: _Spread, step: float, ceiling: float, unit: f
     else:
         shift, half = 0.0, t * t * step
     low, high = mean + (shift - half) * unit, mean + (shift + half) * unit
-    return Estimate(max(mean, 0.0), max(low, 0.0), max(min(high, float(ceiling)), 0.0))
+    return Estimate(max(mean, floor), max(low, floor), max(min(high, float(ceiling)), floor))

@@ -1,21 +1,20 @@
 """How a change is measured: by counting pairs, which backends do, or by weighing their traces."""
 
 import math
-from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Self, cast, get_args
+from typing import Any, cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..backends.protocol import Engine
 from ..errors import InputError, one_of
-from ..graph import DeletionKind, Graph, edge_name, usable_weights
+from ..graph import DeletionKind, Graph, usable_weights
 from ..names import MetricName
 from ..trials.deletions import Deletions
-from ..trials.progress import Advance
-from ..trials.real_sums import RealSums
-from ..trials.tally import CHANGES, Moments, Tally
+from ..trials.moments import Moments, RatioMoments
+from ..trials.tally import CHANGES, IN_USE, Tally
+from ..trials.trace import Listener
+from ..trials.weighed import Weighed
 
 
 class Metric:
@@ -27,16 +26,9 @@ class Metric:
     def __init__(self, graph: Graph) -> None:
         self.graph, self.ceiling = graph, float(graph.vertex_count)
 
-    def tally(self, deletions: Deletions, stages: int, watched: Iterable[int] = ()) -> Tally:
-        return Tally.empty(len(deletions), stages, watched)
-
-    def run(
-        self, engine: Engine, trials: range, deletions: Deletions, into: Tally, advance: Advance
-    ) -> None:
-        try:
-            engine.tally(trials, deletions, into, advance)
-        except OutOfRangeError as error:
-            raise error.explain(self, deletions) from None
+    def listeners(self, deletions: Deletions) -> list[Listener]:
+        """What a tally needs for this metric. They come first among its listeners."""
+        return []
 
     def scores(self, tally: Tally) -> NDArray[Any]:
         """Per deletion, something that adds up over trials and ranks them."""
@@ -45,8 +37,21 @@ class Metric:
     def totals(self, tally: Tally) -> Moments:
         return tally.totals[-1]
 
+    def in_use(self, tally: Tally) -> tuple[RatioMoments, NDArray[np.float64]]:
+        """For deletions that were in the matching: by trial, and as each one's mean per trial."""
+        return tally.in_use, tally.sums[:, IN_USE] / tally.trials
+
     def columns(self, tally: Tally) -> NDArray[np.float64] | None:
         """Each deletion's mean and standard error, unless the tally's counts give them."""
+        return None
+
+    def foreseen(
+        self, tally: Tally, deletions: Deletions, unit: float
+    ) -> NDArray[np.float64] | None:
+        """Each row's sum of squares and of cubes, had its changes hit edges at random.
+
+        A sample seldom meets the heaviest edges, and its own spread then says too little.
+        """
         return None
 
     def unit(self, totals: Moments) -> float:
@@ -64,16 +69,19 @@ class WeightMetric(Metric):
         self.graph, self.name, self.ceiling = graph, name, math.inf
         self.weights = np.abs(usable_weights(graph))
 
-    def tally(self, deletions: Deletions, stages: int, watched: Iterable[int] = ()) -> Tally:
-        return Tally.empty(
-            len(deletions), stages, watched, [Weighed(self.weights, self._divisors(deletions))]
-        )
+    def listeners(self, deletions: Deletions) -> list[Listener]:
+        return [Weighed(len(deletions), self.name == "normalized")]
 
     def scores(self, tally: Tally) -> NDArray[Any]:
         return self.columns(tally)[:, 0] * tally.trials
 
     def totals(self, tally: Tally) -> Moments:
         return cast(Weighed, tally.listeners[0]).totals
+
+    def in_use(self, tally: Tally) -> tuple[RatioMoments, NDArray[np.float64]]:
+        weighed = cast(Weighed, tally.listeners[0])
+        sums, power = weighed.in_use_sums.parts()
+        return weighed.in_use, np.ldexp(sums / tally.trials, power)
 
     def columns(self, tally: Tally) -> NDArray[np.float64]:
         weighed, trials = cast(Weighed, tally.listeners[0]), tally.trials
@@ -84,6 +92,13 @@ class WeightMetric(Metric):
         )
         error = np.sqrt(np.maximum(variance, 0) / max(trials - 1, 1))
         return np.ldexp(np.column_stack([sums / trials, error]), power[:, None])
+
+    def foreseen(self, tally: Tally, deletions: Deletions, unit: float) -> NDArray[np.float64]:
+        top, own = self.weights.max(initial=0), self._divisors(deletions)
+        with np.errstate(all="ignore"):
+            scale, changes = top / unit / own, tally.sums[:, CHANGES]
+            powers = [changes * scale**k * np.mean((self.weights / top) ** k) for k in (2, 3)]
+        return np.where(changes > 0, powers, 0)
 
     def unit(self, totals: Moments) -> float:
         typical = 1.0 if self.name == "normalized" else float(self.weights.max(initial=0))
@@ -96,60 +111,6 @@ class WeightMetric(Metric):
         if self.name != "normalized":
             return np.ones(len(deletions))
         return self.weights[deletions.numbers_at(np.arange(len(deletions)))]
-
-
-class OutOfRangeError(InputError):
-    """Carries the deletion whose changes overflow, for `explain` to name."""
-
-    def explain(self, metric: Metric, deletions: Deletions) -> InputError:
-        if metric.name == "weight":
-            return InputError("the weights add up past the largest float; scale them down")
-        edge = deletions.numbers_at(np.array(self.args))[0]
-        return InputError(
-            f"edge {edge_name(metric.graph, edge)} weighs {usable_weights(metric.graph)[edge]:g},"
-            " too little to divide its changes by; use --metric weight"
-        )
-
-
-class Weighed:
-    """A listener that sums the weight of each deletion's changes."""
-
-    def __init__(self, weights: NDArray[np.float64], divisors: NDArray[np.float64]) -> None:
-        """A weight per edge of the graph, and a divisor per deletion."""
-        self.weights, self.divisors, self.totals = weights, divisors, Moments()
-        self.sums, self.squares = RealSums(len(divisors)), RealSums(len(divisors))
-
-    def add(self, trials: range, rows: NDArray[np.void]) -> None:
-        # One order for every backend, since a sum of floats depends on it.
-        pairs = rows["trial"].astype(np.int64) << 32 | rows["deletion"]
-        order = np.lexsort((rows["edge"], pairs))
-        pairs, starts = np.unique(pairs[order], return_index=True)
-        deletion = pairs & 0xFFFFFFFF
-        with np.errstate(all="ignore"):
-            values = np.add.reduceat(self.weights[rows["edge"][order]], starts)
-            values /= self.divisors[deletion]
-            totals = np.bincount(pairs >> 32, values, len(trials))
-        if not np.isfinite(totals).all():
-            raise OutOfRangeError(int(deletion[np.argmax(values)]))
-        self.totals.add(map(Fraction, totals.tolist()))
-        fractions, exponents = np.frexp(values[values > 0])
-        self.sums.add(deletion[values > 0], fractions, exponents)
-        self.squares.add(deletion[values > 0], fractions**2, 2 * exponents)
-
-    def fresh(self) -> Self:
-        return type(self)(self.weights, self.divisors)
-
-    def merge(self, other: Self) -> None:
-        self.totals.merge(other.totals)
-        self.sums.merge(other.sums)
-        self.squares.merge(other.squares)
-
-    def state(self) -> Any:
-        return [self.totals.state(), *vars(self.sums).values(), *vars(self.squares).values()]
-
-    def restore(self, state: Any) -> None:
-        self.totals.restore(state[0])
-        self.sums.top, self.sums.digits, self.squares.top, self.squares.digits = state[1:]
 
 
 def choose_metric(name: str, graph: Graph, kind: DeletionKind) -> Metric:

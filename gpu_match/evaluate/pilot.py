@@ -36,10 +36,12 @@ def run_pilot(
             or effort.deletion_steps > most_steps
         ):
             break
+    active = effort.deletion_steps / max(had_a_part, 1)
     return Costs(
         trial=RUNS_PER_TRIAL * effort.baseline_steps,
         deletion=_STEPS_TO_PASS_OVER + effort.deletion_steps / max(tried, 1),
-        leader=_LEADER_FACTOR * effort.deletion_steps / max(had_a_part, 1),
+        leader=_LEADER_FACTOR * active,
+        active=active,
         changes=changes / max(tried, 1),
         hard_share=effort.hard_steps / max(effort.deletion_steps, 1),
     )

@@ -17,6 +17,7 @@ from .custom import Stopwatch, ignores_its_seed
 from .measure import FIRST_LOOK
 from .metrics import Metric
 from .pilot import run_pilot
+from .sampling import favours_some, uneven_sample
 from .worst import shortlist_sizes
 
 DEFAULT_TRIALS = 1024
@@ -56,37 +57,54 @@ def plan_job(
         sample = "all" if sample is None else sample
     if trials is not None:
         trials = whole_number("trials", trials, 1, MAX_TRIALS)
-    if sample is not None and sample != "all":
-        deletions = deletions.sample(graph, whole_number("sample", sample, 1, MAX_EDGES), seed)
+    count = len(deletions) if sample == "all" else None
+    if sample not in (None, "all"):
+        count = min(whole_number("sample", sample, 1, MAX_EDGES), len(deletions))
     saved_sample, saved_trials = (checkpoint.sample, checkpoint.trials) if checkpoint else (None, 0)
+    evenly = bool(checkpoint and checkpoint.samples_evenly)
 
-    def plan_for(algorithm: Algorithm) -> Plan:
-        planner = _Planner(graph, algorithm, deletions, metric, seed, steps or DEFAULT_STEPS)
-        if sample is not None:
-            plan = planner.plan(trials, len(deletions))
+    def size_for(algorithm: Algorithm) -> _Size:
+        planner = _Planner(
+            graph, algorithm, deletions, metric, seed, steps or DEFAULT_STEPS, evenly
+        )
+        if count is not None:
+            size = planner.size(trials, count)
         else:
-            plan = planner.plan(trials, None if trials is None else saved_sample)
-            if saved_sample not in (None, len(plan.deletions)):
-                plan = planner.plan(trials, saved_sample)
-        return plan if trials else replace(plan, trials=max(plan.trials, saved_trials))
+            size = planner.size(trials, None if trials is None else saved_sample)
+            if saved_sample not in (None, size.count):
+                size = planner.size(trials, saved_sample)
+        return size if trials else replace(size, trials=max(size.trials, saved_trials))
 
+    size = size_for(algorithm)
     if not isinstance(algorithm, Custom):
-        return plan_for(algorithm)
+        return size.plan()
 
-    def calls(plan: Plan) -> float:
-        if plan.algorithm.deterministic:
-            return 1 + len(plan.deletions)
-        certain = min(plan.trials, FIRST_LOOK) if until_precise else plan.trials
-        return certain * (RUNS_PER_TRIAL + len(plan.deletions) + _leaders(len(plan.deletions)))
+    def calls(size: _Size) -> float:
+        if size.planner.algorithm.deterministic:
+            return 1 + size.count
+        certain = min(size.trials, FIRST_LOOK) if until_precise else size.trials
+        return certain * (RUNS_PER_TRIAL + size.count + _leaders(size.count))
 
-    plan, stopwatch = plan_for(algorithm), Stopwatch(graph, algorithm, seed)
+    stopwatch = Stopwatch(graph, algorithm, seed)
     if may_have_one_trial and saved_trials <= 1:
-        seedless = plan_for(SeedlessCustom(function=algorithm.function))
+        seedless = size_for(SeedlessCustom(function=algorithm.function))
         # If even that is slow, so is finding out: the estimate comes first.
-        stopwatch.warn_if_slow(calls(seedless), or_up_to=calls(plan))
-        plan = seedless if ignores_its_seed(graph, algorithm, seed, deletions.kind) else plan
-    stopwatch.warn_if_slow(calls(plan))
-    return plan
+        stopwatch.warn_if_slow(calls(seedless), or_up_to=calls(size))
+        size = seedless if ignores_its_seed(graph, algorithm, seed, deletions.kind) else size
+    stopwatch.warn_if_slow(calls(size))
+    return size.plan()
+
+
+@dataclass(frozen=True)
+class _Size:
+    planner: "_Planner"
+    trials: int
+    count: int  # of deletions
+
+    def plan(self) -> Plan:
+        planner = self.planner
+        estimate = partial(planner.workload, self.trials, self.count)
+        return Plan(planner.algorithm, self.trials, planner.sample(self.count), estimate)
 
 
 @dataclass(frozen=True)
@@ -97,18 +115,28 @@ class _Planner:
     metric: Metric
     seed: int
     steps: float
+    evenly: bool  # whatever the job
 
-    def plan(self, trials: int | None, count: int | None) -> Plan:
+    def size(self, trials: int | None, count: int | None) -> _Size:
         if self.algorithm.deterministic:
             trials = 1
         if not len(self.deletions):
             trials, count = trials or DEFAULT_TRIALS, 0
         trials = trials or self._trials(count)
-        count = self._count(trials) if count is None else count
-        chosen = self.deletions.sample(self.graph, count, self.seed)
-        return Plan(self.algorithm, trials, chosen, partial(self._workload, trials, count))
+        return _Size(self, trials, self._count(trials) if count is None else count)
 
-    def _workload(self, trials: int, count: int) -> Workload:
+    def sample(self, count: int) -> Deletions:
+        if count >= len(self.deletions) or not self._is_uneven:
+            return self.deletions.sample(self.graph, count, self.seed)
+        return uneven_sample(
+            self.graph, self.algorithm, self.metric, self.seed, self.deletions, count
+        )
+
+    @property
+    def _is_uneven(self) -> bool:
+        return not self.evenly and favours_some(self.graph, self.algorithm, self.metric)
+
+    def workload(self, trials: int, count: int) -> Workload:
         return Workload(trials * self._steps_per_trial(count), self._costs.hard_share)
 
     def _trials(self, count: int | None) -> int:
@@ -127,7 +155,8 @@ class _Planner:
         everything = len(self.deletions)
         if not self._costs.deletion:
             return everything
-        least = max(_SMALLEST_SAMPLE, int(self._costs.trial / self._per_deletion))
+        each = max(self._per_deletion, self._costs.active if self._is_uneven else 0)
+        least = max(_SMALLEST_SAMPLE, int(self._costs.trial / each))
         affordable = bisect_left(range(everything), True, key=lambda n: not self._fits(trials, n))
         count = max(affordable, least)
         return count if count < 0.7 * everything else everything  # "every" is worth a little more
@@ -137,7 +166,12 @@ class _Planner:
 
     def _steps_per_trial(self, count: int) -> float:
         leaders = 0 if self.algorithm.deterministic else _leaders(count)
-        return self._costs.trial + count * self._per_deletion + leaders * self._costs.leader
+        deleting = count * self._per_deletion
+        if self._is_uneven:  # at worst, each one in the sample has a part in every trial
+            deleting = min(
+                max(count * self._costs.active, deleting), len(self.deletions) * self._per_deletion
+            )
+        return self._costs.trial + deleting + leaders * self._costs.leader
 
     @property
     def _per_deletion(self) -> float:

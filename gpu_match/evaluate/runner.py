@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..algorithms.custom import Custom
 from ..backends.protocol import Engine
 from ..trials.deletions import Deletions
 from ..trials.progress import Advance
-from ..trials.tally import CHANGES, Moments, Tally
+from ..trials.tally import Tally
 from .checkpoint import Checkpoint
+from .custom import fault_in_saved_work
 from .metrics import Metric
 
 # A piece takes a twentieth of the time so far: that is the most that a kill can cost.
@@ -26,11 +28,22 @@ class Runner:
     def __post_init__(self) -> None:
         self._started = time.monotonic()
 
-    def resume(self, into: Tally) -> int:
-        """Restores the main tally, and returns the trials in it."""
-        if self.checkpoint and (saved := self.checkpoint.steps.get("main")):
+    def resume(self, deletions: Deletions, into: Tally) -> None:
+        """Restores the main tally."""
+        if not self.checkpoint:
+            return
+        steps = self.checkpoint.steps
+        if saved := steps.get("main") or steps.get("deletions"):
             into.restore(saved["tally"])
-        return into.trials
+        if saved and isinstance(self.engine.algorithm, Custom):
+            rows = len(deletions) if into.trials else saved["done"]
+            if fault := fault_in_saved_work(self.engine, self.metric, deletions, into, rows):
+                raise self.checkpoint.refusal(f"is for another algorithm of the same name: {fault}")
+        if into.digits and into.weights.count < into.trials:  # format 1 has no weights
+            one = deletions.subset(np.arange(1)) if len(deletions) else deletions
+            weighed = Tally.empty(len(one), into.stages, digits=into.digits)
+            self.engine.tally(range(into.trials), one, weighed)
+            into.weights = weighed.weights
 
     def extend(self, trials: int, deletions: Deletions, into: Tally, advance: Advance) -> None:
         """Brings the main tally up to this many trials."""
@@ -66,10 +79,10 @@ class Runner:
     ) -> None:
         if self.checkpoint is None:
             if trials[done:]:
-                self.metric.run(self.engine, trials[done:], deletions, into, advance)
+                self.engine.tally(trials[done:], deletions, into, advance)
             return
         for piece in self._pieces(done, len(trials)):
-            self.metric.run(self.engine, trials[piece], deletions, into, advance)
+            self.engine.tally(trials[piece], deletions, into, advance)
             self.checkpoint.steps[name] = {"done": piece.stop, "tally": into.state()}
             self.checkpoint.save()
 
@@ -77,23 +90,19 @@ class Runner:
         self, checkpoint: Checkpoint, deletions: Deletions, into: Tally, advance: Advance
     ) -> None:
         """A deterministic algorithm has one trial, so its pieces are of the deletions."""
-        if saved := checkpoint.steps.get("deletions"):
-            into.restore(saved["tally"])
-        done = saved["done"] if saved else 0
+        done = checkpoint.steps.get("deletions", {}).get("done", 0)
         advance(done / len(deletions))
         # The last piece is never saved alone, so a resumed job always has one to learn sizes from.
         for piece in self._pieces(done, len(deletions)):
             some = deletions.subset(np.arange(piece.start, piece.stop))
-            part = Tally.empty(len(some))
+            part = into.fresh(len(some))
             self.engine.tally(range(1), some, part)
-            into.sums[piece] = part.sums
-            into.histogram.update(part.histogram)
+            into.add_deletions(piece, part)
             advance(len(some) / len(deletions))
             if piece.stop < len(deletions):
                 checkpoint.steps["deletions"] = {"done": piece.stop, "tally": into.state()}
             else:
-                into.sizes, into.totals = part.sizes, [Moments()]
-                into.totals[0].add([int(into.sums[:, CHANGES].sum())])
+                into.end_only_trial(part)
                 checkpoint.steps = {"main": {"done": 1, "tally": into.state()}}
             checkpoint.save()
 

@@ -1,20 +1,19 @@
 """Finds the worst deletion without the bias of taking the largest of many noisy means."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ..backends.protocol import Engine
-from ..graph.hashing import lowest
 from ..results import Cascade, Estimate, Worst
 from ..trials.deletions import Deletions
 from ..trials.listeners import LargestCascade, NetChanges, SignedChanges
 from ..trials.progress import Advance
 from ..trials.tally import Tally
+from .consistency import check_sums
 from .intervals import estimate_mean
+from .ranking import highest
 from .runner import Runner
+from .verify import Verifier
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def shortlist_sizes(deletions: int) -> list[int]:
 
 
 def find_worst(
-    runner: Runner, deletions: Deletions, screen: Tally, advance: Advance
+    runner: Runner, verifier: Verifier, deletions: Deletions, screen: Tally, advance: Advance
 ) -> tuple[Worst, Cascade | None]:
     """With the largest cascade that the winner set off."""
     engine, metric = runner.engine, runner.metric
@@ -54,6 +53,7 @@ def find_worst(
     if engine.algorithm.deterministic:
         winner = deletions.subset(highest(scores, 1))
         engine.tally(range(1), winner, Tally.empty(1, stages, listeners=[largest]))
+        verifier.check_cascade(winner, largest)
         exact = Estimate(*[float(scores.max())] * 3)
         worst = Worst(**vars(exact), deleted=_labels(engine, winner), trials=1, lower_bound=exact)
         return worst, _cascade(engine, largest)
@@ -64,12 +64,14 @@ def find_worst(
         deletions = deletions.subset(kept)
         tally = _fresh_tally(runner, deletions)
         runner.run(shortlist.trials, deletions, tally, advance)
+        check_sums(engine, metric, deletions, tally)
         scores = scores[kept] + metric.scores(tally)
     winner = deletions.subset(highest(scores, 1))
 
     # The lower bound sums each edge's shift in probability, with the sign that makes it positive.
     # Signs taken from the same trials would flatter it, so each half of the final has one job.
     half, tally = len(final.trials) // 2, _fresh_tally(runner, winner)
+    tally.watched = {final.trials[-1]: {}} if verifier.pairs else {}
     own, shifts = [*tally.listeners, largest], NetChanges()
     tally.listeners = [*own, shifts]
     runner.run(final.trials[:half], winner, tally, advance)
@@ -79,12 +81,15 @@ def find_worst(
     )
     tally.listeners = [*own, signed]
     runner.run(final.trials[half:], winner, tally, advance)
+    verifier.check_final(winner, tally, largest)
 
     totals = metric.totals(tally)
     found, bound = (
         estimate_mean(moments, metric.ceiling, exact=False, unit=metric.unit(totals))
         for moments in (totals, signed.moments)
     )
+    # The two are separate estimates, and where they are close, chance may swap them.
+    bound = Estimate(*map(min, astuple(bound), astuple(found)))
     worst = Worst(
         **vars(found), deleted=_labels(engine, winner), trials=tally.trials, lower_bound=bound
     )
@@ -92,9 +97,8 @@ def find_worst(
 
 
 def _fresh_tally(runner: Runner, deletions: Deletions) -> Tally:
-    return replace(
-        runner.metric.tally(deletions, runner.engine.algorithm.stages), needs_sizes=False
-    )
+    stages, listeners = runner.engine.algorithm.stages, runner.metric.listeners(deletions)
+    return Tally.empty(len(deletions), stages, (), listeners, needs_sizes=False)
 
 
 def _cascade(engine: Engine, largest: LargestCascade) -> Cascade | None:
@@ -108,11 +112,3 @@ def _cascade(engine: Engine, largest: LargestCascade) -> Cascade | None:
 
 def _labels(engine: Engine, single: Deletions) -> list[Any]:
     return engine.graph.labels.take(single.ends[0])
-
-
-def highest(scores: NDArray[Any], count: int) -> NDArray[np.intp]:
-    """Works piece by piece: copies of all the scores would set the job's peak memory."""
-    piece = 1 << 20
-    starts = range(0, len(scores), piece)
-    leaders = np.concatenate([at + lowest(-1.0 * scores[at : at + piece], count) for at in starts])
-    return leaders[lowest(-1.0 * scores[leaders], count)]

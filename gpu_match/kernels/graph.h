@@ -66,6 +66,9 @@ struct Graph {
     }
     return arc;
   }
+
+  // The number of the edge between u and v, which must have one.
+  GM_INLINE u32 edge(u32 u, u32 v) const { return arc_edge[find_arc(u, key(u, v))]; }
 };
 
 }  // namespace gm

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/deleted.h"
+#include "kernels/weights.h"
 
 namespace gm {
 
@@ -17,15 +18,30 @@ struct Deletions {
   GM_INLINE Deleted operator[](u64 i) const { return {first(i), second(i), number(i)}; }
 };
 
-// The columns of Tally::sums. The last two repeat for each stage; greedy has one stage.
-enum : u32 { kMatched, kChanges, kSquares, kSumColumns };
-GM_INLINE u32 sum_columns(u32 stages) { return 1 + 2 * stages; }
+// The columns of Tally::sums. A deletion is *in use* in a trial if it is in the matching, and
+// kInUse sums the last stage's changes over those trials. The last two repeat for each stage.
+enum : u32 { kMatched, kInUse, kChanges, kSquares, kSumColumns };
+GM_INLINE u32 sum_columns(u32 stages) { return kChanges + 2 * stages; }
 
 struct Tally {
   u64* sums;       // [deletion][column], over trials
   u64* histogram;  // [changes] in the last stage; ignore the count of zeros
-  u64* sizes;      // [trial][stage]
-  u64* totals;     // [trial][stage], changes over all deletions
+  u64* trials;     // [trial][column], over deletions, and read through the functions below
+  u32 stages;
+  Weights weights;
+
+  GM_INLINE u32 trial_columns() const { return 2 + 2 * stages + weights.places; }
+  GM_INLINE u64* row(u64 trial) const { return trials + trial * trial_columns(); }
+
+  GM_INLINE u64& in_use(u64 trial) const { return row(trial)[0]; }
+  GM_INLINE u64& in_use_changes(u64 trial) const { return row(trial)[1]; }
+  GM_INLINE u64& changes(u64 trial, u32 stage = 0) const { return row(trial)[2 + stage]; }
+  // These two are of the matching itself.
+  GM_INLINE u64& size(u64 trial, u32 stage = 0) const { return row(trial)[2 + stages + stage]; }
+  GM_INLINE u64* weight(u64 trial) const { return row(trial) + 2 + 2 * stages; }
+
+  // With trials counted from this one.
+  GM_INLINE Tally from(u64 trial) const { return {sums, histogram, row(trial), stages, weights}; }
 };
 
 // A changed edge in the last stage, as in trials/listeners.py.
@@ -37,7 +53,7 @@ struct TraceRow {
 
   static GM_INLINE TraceRow of(const Graph& graph, u32 trial, u32 deletion, u32 u, u32 v,
                                bool lost) {
-    return {trial, deletion, graph.arc_edge[graph.find_arc(u, graph.key(u, v))], lost};
+    return {trial, deletion, graph.edge(u, v), lost};
   }
 };
 

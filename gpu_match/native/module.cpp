@@ -53,6 +53,10 @@ KernelSettings to_settings(const nb::dict& f) {
           number("rounds"),         number("retries"),     number("step_limit")};
 }
 
+Weights to_weights(const nb::dict& f) {
+  return {pointer<u64>(f, "bits"), nb::cast<u32>(f["lowest_exponent"]), nb::cast<u32>(f["places"])};
+}
+
 WorkerLimits to_limits(const nb::dict& f) {
   const u32 room = nb::cast<u32>(f["repair_room"]);
   require(room <= kMostRoom);
@@ -107,23 +111,29 @@ void mates(AnyWorker& worker, u64 first_trial, const Array<u32>& rows) {
   worker.mates(first_trial, rows.shape(0), rows.data());
 }
 
-// Empty `numbers` stand for every edge or vertex, in order. Returns the TraceRows, if asked.
+// Empty `numbers` stand for every edge or vertex, in order.
+Deletions to_deletions(u32 kind, const Input<u32>& listed, const Input<u32>& numbers) {
+  require((kind == kVertices || kind == kEdges) && listed.ndim() == 2 && listed.shape(1) == kind);
+  require(numbers.size() == 0 || numbers.size() == listed.shape(0));
+  return {DeletionKind(kind), listed.data(), numbers.size() ? numbers.data() : nullptr,
+          listed.shape(0)};
+}
+
+// Returns the TraceRows, if asked.
 template <class AnyWorker>
-nb::bytes tally(AnyWorker& worker, u64 first_trial, u32 kind, const Input<u32>& deleted,
+nb::bytes tally(AnyWorker& worker, u64 first_trial, u32 kind, const Input<u32>& listed,
                 const Input<u32>& numbers, const Array<u64>& sums, const Array<u64>& histogram,
-                const Array<u64>& sizes, const Array<u64>& totals, bool needs_sizes, bool traced) {
-  require(deleted.ndim() == 2 && sums.size() == sum_columns(worker.stages()) * deleted.shape(0));
-  require(sizes.ndim() == 2 && sizes.shape(1) == worker.stages() && sizes.size() == totals.size());
-  require((kind == kVertices || kind == kEdges) && deleted.shape(1) == kind);
+                const Array<u64>& trials, const nb::dict& weights, bool needs_sizes, bool traced) {
+  const Deletions deletions = to_deletions(kind, listed, numbers);
+  const Tally into{sums.data(), histogram.data(), trials.data(), worker.stages(),
+                   to_weights(weights)};
+  require(sums.size() == sum_columns(worker.stages()) * deletions.count);
+  require(trials.ndim() == 2 && trials.shape(1) == into.trial_columns());
   require(histogram.size() > worker.vertices());
-  const Deletions deletions{DeletionKind(kind), deleted.data(),
-                            numbers.size() ? numbers.data() : nullptr, deleted.shape(0)};
-  require(numbers.size() == 0 || numbers.size() == deletions.count);
   std::vector<TraceRow> trace;
   {
     const nb::gil_scoped_release released;
-    worker.tally(first_trial, sizes.shape(0), deletions,
-                 {sums.data(), histogram.data(), sizes.data(), totals.data()}, needs_sizes,
+    worker.tally(first_trial, trials.shape(0), deletions, into, needs_sizes,
                  traced ? &trace : nullptr);
   }
   return as_bytes(trace);
@@ -136,7 +146,7 @@ nb::class_<AnyWorker> bind_worker(nb::module_& module, const char* name) {
   const auto out = nb::arg().noconvert();
   return nb::class_<AnyWorker>(module, name)
       .def("mates", mates<AnyWorker>, in, out, NoGil())
-      .def("tally", tally<AnyWorker>, in, in, in, in, out, out, out, out, in, in)
+      .def("tally", tally<AnyWorker>, in, in, in, in, out, out, out, in, in, in)
       .def("failure", &AnyWorker::failure);
 }
 
@@ -205,6 +215,14 @@ NB_MODULE(_native, module) {
              new (worker) TrialWorker(to_graph(graph), ends.data(), to_orders(orders),
                                       to_settings(settings), to_limits(limits), stop.data());
            })
+      .def(
+          "mark_parts",
+          [](TrialWorker& worker, u64 trial, u32 kind, const Input<u32>& listed,
+             const Input<u32>& numbers, const Array<bool>& flags) {
+            require(flags.size() == listed.shape(0));
+            worker.mark_parts(trial, to_deletions(kind, listed, numbers), flags.data());
+          },
+          in, in, in, in, out, NoGil())
       .def("record_room",
            [](const TrialWorker& worker) {
              return nb::make_tuple(worker.record_room().paths, worker.record_room().watches);

@@ -12,8 +12,9 @@ from ..algorithms import choose_algorithm
 from ..api.options import AlgorithmLike, choose_resources
 from ..errors import InputError, one_of
 from ..evaluate.optimum import maximum_size
+from ..graph import Origin
 from ..names import BackendName, EdgesOrVertices, ScheduleName
-from ..results import Distribution, Replay, Snapshot
+from ..results import Distribution, GraphInfo, Replay, Snapshot
 from ..results.base import describe_run, share
 from ..sources import GraphLike, ReadKeywords, as_graph
 from ..trials.progress import Progress, step
@@ -96,11 +97,13 @@ def replay(
         advance(1)
 
     if events is not None:
-        graph = replace(matcher.graph(), origin=graph.origin)
+        name = f"{graph.origin.name} after {os.fspath(events)}"
+        graph = replace(matcher.graph(), origin=Origin(name, graph.origin.format))
     return Replay(
         **describe_run(
             graph, choose_algorithm(algorithm, **settings), int(seed), "cpu", "1 thread"
         ),
+        start=None if start is None else GraphInfo.of(start),
         feed=kind,
         steps=steps,
         replacements=total,

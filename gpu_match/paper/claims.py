@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 from ..api.options import choose_resources
 from ..errors import whole_number
@@ -13,20 +14,21 @@ from ..trials.progress import Progress, step
 from . import lower_bounds, upper_bounds
 from .setup import Setup
 
+# With where the paper states each result, and what any chart of it shows.
 EXPERIMENTS = (
-    upper_bounds.greedy_edges,
-    upper_bounds.greedy_vertices,
-    upper_bounds.approximation,
-    upper_bounds.against_size,
-    upper_bounds.against_degree,
-    lower_bounds.exact_matching,
-    lower_bounds.inverse_epsilon,
-    lower_bounds.fixed_order,
-    upper_bounds.deterministic,
-    lower_bounds.iterated_logarithm,
-    upper_bounds.online,
-    upper_bounds.weighted_ratio,
-    upper_bounds.normalized,
+    (upper_bounds.greedy_edges, "Theorem 2.8, for edges", ""),
+    (upper_bounds.greedy_vertices, "Theorem 2.8", ""),
+    (upper_bounds.approximation, "Theorem 2.7", ""),
+    (upper_bounds.against_size, "Theorems 1.1 and 2.11", "Pairs changed, average"),
+    (upper_bounds.against_degree, "Theorems 1.1 and 2.11", "Pairs changed, average"),
+    (lower_bounds.exact_matching, "Section 1, after Theorem 1.1", "Pairs changed, worst"),
+    (lower_bounds.inverse_epsilon, "Theorem 4.3", "Pairs changed, at least"),
+    (lower_bounds.fixed_order, "Theorem 4.2", "Pairs changed"),
+    (upper_bounds.deterministic, "Theorem 1.3", "Pairs changed, worst"),
+    (lower_bounds.iterated_logarithm, "Theorem 1.4", ""),
+    (upper_bounds.online, "Theorem 1.2", "Replacements per vertex"),
+    (upper_bounds.weighted_ratio, "Theorem 5.1", ""),
+    (upper_bounds.normalized, "Theorems 1.5 and 5.3", "Normalized sensitivity"),
 )
 
 
@@ -56,7 +58,7 @@ def claims(
     started, where = time.perf_counter(), vars(choose_resources(backend, threads, device, memory))
     setup = Setup(whole_number("seed", seed, 0, MAX_SEED), where)
     advance, found = step(progress, "Testing claims", len(EXPERIMENTS)), []
-    for experiment in EXPERIMENTS:
-        found.append(experiment(setup))
+    for experiment, theorem, measure in EXPERIMENTS:
+        found.append(replace(experiment(setup), theorem=theorem, measure=measure))
         advance(1)
     return Claims(setup.seed, time.perf_counter() - started, found)

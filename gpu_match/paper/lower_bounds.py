@@ -1,13 +1,12 @@
 """The paper's claims that some sensitivity is unavoidable. Experiments can only try examples."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 from cpu_reference.greedy import changed_edges
 
 from ..results import Claim
 from .setup import Setup
-from .verdicts import CONSISTENT, UNTESTABLE, exactly, growth
+from .verdicts import UNTESTED, exactly, growth
 
 
 def exact_matching(setup: Setup) -> Claim:
@@ -17,7 +16,7 @@ def exact_matching(setup: Setup) -> Claim:
         "worst edge for maximum, on even cycles",
         "n",
         {
-            n: exactly(setup.measure(f"cycle:{n}", algorithm="maximum").worst.mean)
+            n: exactly(setup.measure(f"cycle:{n}", algorithm="maximum", sample="all").worst.mean)
             for n in (20, 200, 2000)
         },
         "linear",
@@ -57,26 +56,10 @@ def fixed_order(setup: Setup) -> Claim:
 
 
 def iterated_logarithm(setup: Setup) -> Claim:
-    def log_star(n: int) -> int:
-        return 0 if n <= 1 else 1 + log_star((n - 1).bit_length())
-
-    sizes = (16, 1000, 20_000)
-    series = {
-        n: exactly(setup.measure(f"cycle:{n}", algorithm="coloring", sample=200).worst.mean)
-        for n in sizes
-    }
-    claim = growth(
+    return Claim(
         "The log* lower bound",
         "Any deterministic constant-factor approximation has sensitivity Ω(log* n).",
-        "worst of up to 200 edges under coloring, on cycles",
-        "n",
-        series,
-        "flat",
-    )
-    first, last = log_star(sizes[0]), log_star(sizes[-1])
-    # Unless log* n at least doubles, it cannot be told from a constant.
-    grew = last >= 2 * first and series[sizes[-1]].mean > series[sizes[0]].mean
-    measurement = f"{claim.measurement}; log* n only goes from {first} to {last}"
-    return replace(
-        claim, measurement=measurement, verdict=CONSISTENT if grew else UNTESTABLE, witness=""
+        "nothing: log* n is 4 for every n from 17 to 65,536, and 5 for any larger graph that could"
+        " be stored, so no experiment can tell it from a constant",
+        UNTESTED,
     )

@@ -102,12 +102,12 @@ def against_degree(setup: Setup) -> Claim:
 
 def deterministic(setup: Setup) -> Claim:
     def worst(n: int) -> Estimate:
-        return exactly(setup.measure(f"path:{n}", algorithm="coloring", sample=500).worst.mean)
+        return exactly(setup.measure(f"path:{n}", algorithm="coloring", sample="all").worst.mean)
 
     return growth(
         "The deterministic bound",
         "At bounded degree, coloring has sensitivity O(log* n).",
-        "worst of up to 500 edges of a path numbered in order",
+        "worst edge of a path numbered in order",
         "n",
         {n: worst(n) for n in (100, 1000, 10_000)},
         "flat",

@@ -9,6 +9,7 @@ from ..report.wording import short
 from ..results import Claim, Estimate
 
 CONSISTENT, CONTRADICTED, UNTESTABLE = "consistent", "contradicted", "not testable at this size"
+UNTESTED = "not tested"
 
 # Growth is the exponent p in value ∝ size^p, between the first size and the last.
 _FLAT_BELOW, _LINEAR_FROM = 0.2, 0.8

@@ -19,9 +19,15 @@ from ..results import Cascade, Claim, Comparison, Distribution, Estimate, Replay
 from . import wording
 from .escaping import printable
 from .html import Draw
+from .palette import BLUE, GREY, INK, ORANGE, RED, WIDTH
+from .trade_off import Point, trade_off
 
-BLUE, ORANGE, GREY, INK = "#2563a8", "#d1600a", "#8791a3", "#1d2433"
-_WIDTH = 5.6
+_UNITS = {
+    "count": "Pairs changed",
+    "weight": "Weight changed",
+    "normalized": "Relative weight changed",
+}
+_AXES = {"n": "Vertices, n", "degree": "Degree", "W": "The heavy edges' weight, W"}
 _PER_ROW, _MOST_DRAWN = 6, 24  # vertices of a cascade
 _STYLE: Any = {
     "font.size": 10,
@@ -45,7 +51,7 @@ def drawing() -> Iterator[None]:
 
 def stacked(charts: Sequence[tuple[Draw, float]]) -> Figure:
     heights = [height for _, height in charts]
-    figure = Figure((_WIDTH, sum(heights)), layout="constrained")
+    figure = Figure((WIDTH, sum(heights)), layout="constrained")
     for (draw, _), axes in zip(
         charts,
         figure.subplots(len(charts), squeeze=False, height_ratios=heights)[:, 0],
@@ -125,10 +131,17 @@ def cascade(found: Cascade, deleted: Sequence[Any], kind: DeletionKind, axes: Ax
     names = [
         "pair lost",
         "pair gained",
-        "deleted" if kind is DeletionKind.VERTICES else "ends of the deleted edge",
+        "deleted" if kind is DeletionKind.VERTICES else "deleted edge's ends",
     ]
     axes.legend(
-        marks, names, ncols=3, loc="upper left", bbox_to_anchor=(0, 0), fontsize=9, borderaxespad=0
+        marks,
+        names,
+        ncols=3,
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        fontsize=9,
+        columnspacing=1,
+        borderaxespad=0,
     )
     axes.set(xlim=(-0.2, _PER_ROW - 0.2), ylim=(0.7 - top, 0.6))
     axes.axis("off")
@@ -138,39 +151,27 @@ def _margins(estimates: Sequence[Estimate]) -> list[list[float]]:
     return [[e.mean - e.low for e in estimates], [max(e.high - e.mean, 0) for e in estimates]]
 
 
-def _trade_off(axes: Axes, points: list[tuple[str, float, Estimate]]) -> None:
-    for number, (name, share, average) in enumerate(points):
-        marker = "os^Dv"[number % 5]
-        axes.errorbar(
-            [share],
-            [average.mean],
-            _margins([average]),
-            marker=marker,
-            ls="",
-            mfc="none",
-            ms=7 + 3 * (number % 2),
-            mew=1.5,
-            capsize=3,
-            label=name,
-        )
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.set(xlabel="Share of the maximum size", ylabel="Average sensitivity", ylim=(0, None))
-    axes.legend(fontsize=8.5, ncols=2, loc="upper left", bbox_to_anchor=(-0.05, -0.22))
-
-
 def comparison(found: Comparison, axes: Axes) -> None:
-    results = [(printable(row.title), row.result) for row in found.rows if row.result]
-    _trade_off(
-        axes, [(name, result.share_of_maximum or 0, result.average) for name, result in results]
+    def point(result: Sensitivity) -> Point:
+        phases = result.parameters.get("phases")
+        name = wording.shortened(result.title) if phases is None else f"{result.algorithm} {phases}"
+        line = "" if phases is None else result.algorithm
+        return Point(
+            name, found.quality(result).mean, result.average, line, bool(found.beaten_by(result))
+        )
+
+    trade_off(axes, [point(result) for result in found.results])
+    noun = DeletionKind(found.delete).noun
+    axes.set(
+        xlabel="Share of the maximum size", ylabel=f"{_UNITS[found.metric]} per {noun} deleted"
     )
 
 
 def phases(result: Sensitivity, axes: Axes) -> None:
-    names = (row[0] for row in wording.phase_rows(result))
+    names, most = (row[0] for row in wording.phase_rows(result)), result.maximum_size or 1
     rows = zip(names, result.phases[:8], strict=False)
-    _trade_off(
-        axes, [(name, p.size.mean / (result.maximum_size or 1), p.average) for name, p in rows]
-    )
+    trade_off(axes, [Point(name, p.size.mean / most, p.average, "phases") for name, p in rows])
+    axes.set(xlabel="Share of the maximum size", ylabel="Pairs changed per deletion")
 
 
 def replacements(replay: Replay, axes: Axes) -> None:
@@ -183,8 +184,11 @@ def replacements(replay: Replay, axes: Axes) -> None:
 
 def growth(claim: Claim, axes: Axes) -> None:
     means = [value.mean for value in claim.values]
-    axes.errorbar(claim.sizes, means, _margins(claim.values), marker="o", color=BLUE, capsize=3)
-    axes.set(xscale="log", xlabel=claim.axis, ylabel="Measured")
+    colour = RED if claim.verdict == "contradicted" else BLUE
+    axes.errorbar(claim.sizes, means, _margins(claim.values), marker="o", color=colour, capsize=3)
+    axes.set(
+        xscale="log", xlabel=_AXES.get(claim.axis, claim.axis), ylabel=claim.measure or "Measured"
+    )
     axes.set_xticks(claim.sizes, [f"{size:,.0f}" for size in claim.sizes])
     axes.xaxis.set_minor_locator(NullLocator())
     if max(means) > 5 * min(means) > 0:

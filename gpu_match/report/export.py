@@ -35,9 +35,10 @@ def save_report(result: Result, name: FileName) -> None:
 def save_table(table: DeletionTable, path: FileName) -> None:
     def parts() -> Iterator[Columns]:
         names = EDGE_COLUMNS if table._kind is DeletionKind.EDGES else PAIR_COLUMNS[:1]
+        columns = ("stands_for",) * table._is_uneven + TABLE_COLUMNS
         for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
             part = table[start : start + _ROWS_AT_ONCE]
-            numbers = {name: getattr(part, name) for name in TABLE_COLUMNS}
+            numbers = {name: getattr(part, name) for name in columns}
             yield _label_columns(names, part.deleted) | numbers
 
     _save(parts(), path)

@@ -29,10 +29,12 @@ overflow-wrap:break-word;border-bottom:1px solid #edf0f5}
 .gpu-match th{color:#566074;font-weight:500;font-size:.85rem}
 .gpu-match .r{text-align:right;white-space:nowrap}
 .gpu-match th.r{white-space:normal;vertical-align:bottom}
-.gpu-match .many td:first-child{white-space:nowrap}
-.gpu-match .facts td:last-child{overflow-wrap:anywhere}
+.gpu-match td.l{min-width:6.5em;overflow-wrap:anywhere}
+.gpu-match .scroll+.scroll{margin-top:1rem}
+.gpu-match .faded{color:#6b7486}
+.gpu-match .alarm{color:#a3140f;font-weight:600;background:#fdecea}
 .gpu-match .facts td:first-child{color:#566074;white-space:nowrap}
-.gpu-match img{display:block;width:100%;max-width:38rem;margin:.5rem 0}
+.gpu-match img{display:block;width:100%;max-width:34rem;margin:.5rem 0}
 @media(max-width:32rem){.gpu-match{padding:.8rem}.gpu-match table{font-size:.82rem}
 .gpu-match th,.gpu-match td{padding-right:.6rem}.gpu-match h1{font-size:1.2rem}}
 """
@@ -49,26 +51,41 @@ class Page:
     charts: list[tuple[Draw, float]] = field(default_factory=list)  # each with its height in inches
     _parts: list[str | Callable[[], str]] = field(default_factory=list)
 
-    def heading(self, text: str) -> None:
-        self._parts.append(f"<h2>{_safe(text)}</h2>")
+    def heading(self, text: str, style: str = "") -> None:
+        self._parts.append(f'<h2 class="{style}">{_safe(text)}</h2>')
+
+    def paragraph(self, text: str) -> None:
+        self._parts.append(f"<p>{_safe(text)}</p>")
 
     def aside(self, text: str) -> None:
         self._parts.append(f'<p class="aside">{_safe(text)}</p>')
 
-    def table(self, rows: Iterable[Sequence[str]], align: str, header: Sequence[str] = ()) -> None:
-        """`align` has an `l` or an `r` for each column. Empty columns are left out."""
+    def table(
+        self,
+        rows: Iterable[Sequence[str]],
+        align: str,
+        header: Sequence[str] = (),
+        styles: Sequence[str] = (),
+    ) -> None:
+        """`align` has an `l` or an `r` for each column. Empty columns are left out.
+
+        `styles` has `alarm`, `faded` or nothing for each row.
+        """
         rows = list(rows)
         used = [place for place in range(len(align)) if any(row[place] for row in rows)]
 
-        def line(tag: str, cells: Sequence[str]) -> str:
+        def line(tag: str, cells: Sequence[str], style: str = "") -> str:
             inner = (
                 f'<{tag} class="{align[place]}">{_safe(cells[place])}</{tag}>' for place in used
             )
-            return f"<tr>{''.join(inner)}</tr>"
+            return f'<tr class="{style}">{"".join(inner)}</tr>'
 
         lines = [line("th", header)] if header else []
-        lines += [line("td", row) for row in rows]
-        kind = "facts" if not header else "many" if len(used) > 4 else ""
+        lines += [
+            line("td", row, style)
+            for row, style in zip(rows, styles or [""] * len(rows), strict=True)
+        ]
+        kind = "" if header else "facts"
         self._parts.append(
             f'<div class="scroll"><table class="{kind}">{"".join(lines)}</table></div>'
         )

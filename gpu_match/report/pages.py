@@ -19,6 +19,7 @@ from ..results import (
 )
 from ..results.base import Result, Run
 from . import charts, wording
+from . import comparison as comparing
 from .html import Page
 from .wording import counted, percent, short
 
@@ -51,7 +52,7 @@ def _sensitivity(result: Sensitivity) -> Page:
         page.aside(
             f"Deleting {noun} {wording.joined(deleted)} lost {counted(len(cascade.lost), 'pair')}"
             f" and gained {len(cascade.gained):,}"
-            + f" in trial {cascade.trial:,}, the largest of the cascades that measured it"
+            + f", the most in the {counted(result.worst.trials, 'fresh trial')} that measured it"
             * (not result.deterministic)
             + f". The {drawn} nearest changes are drawn" * (drawn < changed)
             + "."
@@ -79,7 +80,7 @@ def _sensitivity(result: Sensitivity) -> Page:
         page.table(wording.phase_rows(result), "lrrr", wording.PHASE_HEADER)
         if result.maximum_size:
             page.chart(
-                partial(charts.phases, result), "Sensitivity against share of the maximum", 3.3
+                partial(charts.phases, result), "Average change against share of the maximum", 3.3
             )
     checked = (
         f"{result.verified:,} by the {result.verified_by} backend" if result.verified else "none"
@@ -91,32 +92,28 @@ def _sensitivity(result: Sensitivity) -> Page:
 
 @page_of.register
 def _comparison(result: Comparison) -> Page:
-    ran = [row.result for row in result.rows if row.result]
-    if not ran:
-        return _closed(
-            _opened("Every algorithm passed a limit on this graph.", result.graph), result
-        )
-    steadiest = min(ran, key=lambda r: r.average.mean)
-    fullest = max(ran, key=lambda r: (r.size.mean, -r.average.mean))
-
-    def told(r: Sensitivity) -> str:
-        changes = wording.CHANGES[r.metric].format(short(r.average.mean))
-        return f"{changes} under {r.title}, at {percent(r.share_of_maximum or 0)} of the maximum"
-
-    rest = "" if fullest is steadiest else f", and {told(fullest)}"
-    page = _opened(f"A deletion changes {told(steadiest)}{rest}.", result.graph)
-    page.table(wording.comparison_rows(result), "lrrrrrr", wording.COMPARISON_HEADER)
-    page.aside(wording.COMPARISON_NOTE)
-    for note in wording.comparison_notes(result):
+    page, ran = _opened(comparing.answer(result), result.graph), result.results
+    for note in comparing.absences(result):
         page.aside(note)
-    page.heading("Size against churn")
-    page.chart(partial(charts.comparison, result), "Sensitivity against share of the maximum", 4.2)
+    if not ran:
+        return _closed(page, result)
+    page.paragraph(comparing.extremes(result))
+    page.chart(partial(charts.comparison, result), "Average change against share of the maximum", 4)
+    styles = ["faded" if result.beaten_by(row) else "" for row in ran]
+    names = "Algorithm", "Of maximum size", "Average", "Beaten by"
+    page.table(comparing.cells(result, names), "lrrl", names, styles)
+    page.aside("One beats another if it is no worse in either column, and clearly better in one.")
+    page.heading(f"More on deleting {result.delete}")
+    for more in (("Weight", "Pair in use", "Worst found"), ("Time", "Tried")):
+        header = "Algorithm", *more
+        page.table(comparing.cells(result, header), "l" + "r" * len(more), header, styles)
+    page.aside(f"Pair in use is the average for one that was matched. {comparing.footer(result)}")
     return _closed(page, result, [("Backend", f"{ran[0].backend} ({ran[0].hardware})")])
 
 
 @page_of.register
 def _replay(result: Replay) -> Page:
-    page = _opened(wording.replay_answer(result), result.graph)
+    page = _opened(wording.replay_answer(result), *filter(None, (result.start, result.graph)))
     page.aside(f"Each pair lost or gained is one replacement. Steps are {result.feed}.")
     if result.steps:
         page.chart(partial(charts.replacements, result), "Replacements against steps")
@@ -131,13 +128,16 @@ def _claims(result: Claims) -> Page:
     page.aside(
         "Yuichi Yoshida and Samson Zhou, Sensitivity Analysis of the Maximum Matching Problem."
     )
-    page.table(((claim.name, claim.verdict) for claim in result.claims), "ll", ("Claim", "Verdict"))
-    for claim in result.claims:
-        page.heading(f"{claim.name}: {claim.verdict}")
+    claims = sorted(result.claims, key=lambda claim: claim.verdict != "contradicted")
+    styles = ["alarm" if claim.verdict == "contradicted" else "" for claim in claims]
+    rows = ((claim.name, claim.theorem, claim.verdict) for claim in claims)
+    page.table(rows, "lll", ("Claim", "In the paper", "Verdict"), styles)
+    for claim, style in zip(claims, styles, strict=True):
+        page.heading(f"{wording.claim_title(claim)}: {claim.verdict}", style)
         facts = {"Claim": claim.statement, "Measured": claim.measurement, "Witness": claim.witness}
         page.table((fact for fact in facts.items() if fact[1]), "ll")
         if claim.sizes:
-            page.chart(partial(charts.growth, claim), f"Growth with {claim.axis}", 1.9)
+            page.chart(partial(charts.growth, claim), f"Growth with {claim.axis}", 2.2)
     return _closed(page, result)
 
 
@@ -150,7 +150,8 @@ def _survey(result: Survey) -> Page:
     )
     page = Page(answer if ran else "No graph could be measured.")
     page.table(wording.survey_rows(result), "lrrrrrr", wording.SURVEY_HEADER)
-    page.aside(wording.MARGINS_NOTE)
+    for first in ran[:1]:
+        page.aside(wording.margins_note(first.metric))
     for row in result.rows:
         if row.error:
             page.aside(f"{row.graph} failed: {row.error}")
@@ -165,7 +166,9 @@ def _matching(result: Matching) -> Page:
     share = f", {part}" if (part := wording.share_of_maximum(result)) else ""
     page = _opened(f"The matching has {counted(result.size, 'pair')}{share}.", result.graph)
     page.table(
-        ([str(u), str(v)] for u, v in result.pairs[:_PAIRS_SHOWN]), "ll", ("Vertex", "Partner")
+        (list(map(wording.shortened, pair)) for pair in result.pairs[:_PAIRS_SHOWN]),
+        "ll",
+        ("Vertex", "Partner"),
     )
     if result.size > _PAIRS_SHOWN:
         page.aside(f"… and {result.size - _PAIRS_SHOWN:,} more.")
@@ -182,9 +185,12 @@ def _churn(result: Churn) -> Page:
     return _closed(page, result)
 
 
-def _opened(answer: str, graph: GraphInfo) -> Page:
+def _opened(answer: str, *graphs: GraphInfo) -> Page:
     page = Page(answer)
-    page.aside("; ".join([f"{graph.name}: {wording.graph_size(graph)}", *wording.tidying(graph)]))
+    for graph in graphs:
+        page.aside(
+            "; ".join([f"{graph.name}: {wording.graph_size(graph)}", *wording.tidying(graph)])
+        )
     return page
 
 

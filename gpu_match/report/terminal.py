@@ -22,6 +22,7 @@ from ..results import (
 )
 from ..results.base import Run
 from ..results.checkup import Checkup
+from . import comparison as comparing
 from . import wording
 from .escaping import printable
 from .wording import counted
@@ -169,7 +170,8 @@ def _show_distribution(out: Console, spread: Distribution) -> None:
 
 def show_survey(out: Console, survey: Survey) -> None:
     out.print(grid(wording.survey_rows(survey), "lrrrrrr", wording.SURVEY_HEADER))
-    out.print(f"\n{wording.MARGINS_NOTE}", style="dim")
+    for result in [row.result for row in survey.rows if row.result][:1]:
+        out.print(f"\n{wording.margins_note(result.metric)}", style="dim")
 
 
 def show_comparison(out: Console, comparison: Comparison) -> None:
@@ -178,10 +180,12 @@ def show_comparison(out: Console, comparison: Comparison) -> None:
         f"Deleting {comparison.delete}, by {comparison.metric}."
         f" A maximum matching has {comparison.maximum_size:,} pairs.\n"
     )
-    out.print(grid(wording.comparison_rows(comparison), "lrrrrrr", wording.COMPARISON_HEADER))
-    for note in wording.comparison_notes(comparison):
+    names = "Algorithm", "Of maximum size", "Average", "Worst found", "Time", "Tried"
+    out.print(grid(comparing.cells(comparison, names), "lrrrrr", names))
+    for note in comparing.absences(comparison):
         out.print(printable(note), style="yellow")
-    out.print(f"\n{wording.COMPARISON_NOTE}", style="dim")
+    out.print(f"\n{comparing.answer(comparison)}", style="bold")
+    out.print(f"\n{comparing.footer(comparison)}", style="dim")
 
 
 def show_churn(out: Console, churn: Churn) -> None:
@@ -197,7 +201,8 @@ def show_churn(out: Console, churn: Churn) -> None:
 
 
 def show_replay(out: Console, replay: Replay) -> None:
-    show_heading(out, replay.graph)
+    for graph in filter(None, (replay.start, replay.graph)):
+        show_heading(out, graph)
     out.print(f"\n{wording.replay_answer(replay)}\n", style="bold")
     out.print(grid(wording.replay_rows(replay), "rrrr", wording.REPLAY_HEADER))
     _show_distribution(out, replay.distribution)
@@ -209,7 +214,7 @@ def show_replay(out: Console, replay: Replay) -> None:
 
 def show_claims(out: Console, claims: Claims) -> None:
     out.print(wording.claims_answer(claims), style="bold")
-    colours = {"consistent": "green", "contradicted": "red"}
+    colours = {"consistent": "green", "contradicted": "bold red"}
     for claim in claims.claims:
         rows: list[tuple[str | Text, str | Text]] = [
             ("claim", claim.statement),
@@ -217,6 +222,6 @@ def show_claims(out: Console, claims: Claims) -> None:
             ("verdict", Text(claim.verdict, colours.get(claim.verdict, "yellow"))),
             *([("witness", claim.witness)] if claim.witness else []),
         ]
-        out.print(f"\n{claim.name}", style="bold")
+        out.print(f"\n{wording.claim_title(claim)}", style="bold")
         out.print(grid(rows, "ll"))
     out.print(f"\nseed {claims.seed}, {claims.seconds:.0f} s", style="dim")

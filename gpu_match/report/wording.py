@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from ..graph import DeletionKind
 from ..results import (
     Churn,
+    Claim,
     Claims,
-    Comparison,
     Distribution,
     Estimate,
     GraphInfo,
@@ -27,6 +27,12 @@ CHANGES = {
     "weight": "pairs weighing {}",
     "normalized": "pairs weighing {} times as much as itself",
 }
+MEASURES = {
+    "count": "the pairs lost or gained",
+    "weight": "the weight of the pairs lost or gained",
+    "normalized": "the weight lost or gained, in multiples of the deleted edge's,",
+}
+_LONGEST_LABEL = 40
 
 
 def counted(count: int, noun: str) -> str:
@@ -34,7 +40,13 @@ def counted(count: int, noun: str) -> str:
 
 
 def joined(labels: Iterable[object]) -> str:
-    return " – ".join(map(printable, labels))
+    return " – ".join(map(shortened, labels))
+
+
+def shortened(label: object) -> str:
+    """JSON and saved tables have it whole. Its middle goes, since labels often differ at an end."""
+    text, half = printable(label), _LONGEST_LABEL // 2
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[1 - half :]}"
 
 
 def percent(part: float) -> str:
@@ -44,7 +56,7 @@ def percent(part: float) -> str:
 
 
 def short(value: float, digits: int = 3) -> str:
-    return f"{value:,.0f}" if 10 ** (digits - 1) <= value < 1e15 else f"{value:.{digits}g}"
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
 def duration(seconds: float) -> str:
@@ -54,7 +66,7 @@ def duration(seconds: float) -> str:
 def share_of_maximum(result: Matching | Sensitivity) -> str:
     if result.share_of_maximum is None:
         return ""
-    return f"{percent(result.share_of_maximum)} of the maximum, {result.maximum_size:,}"
+    return f"{percent(result.share_of_maximum)} of the maximum size, {result.maximum_size:,}"
 
 
 def _decimals(width: float) -> int:
@@ -70,6 +82,8 @@ def figures(estimate: Estimate) -> tuple[str, str]:
         return short(estimate.mean, 4), f"{short(estimate.low, 4)} to {short(estimate.high, 4)}"
     digits = _decimals(width)
     mean, low, high = (f"{x:,.{digits}f}" for x in (estimate.mean, estimate.low, estimate.high))
+    if estimate.mean and not round(estimate.mean, digits):
+        mean = short(estimate.mean, 1)
     return mean, f"{low} to {high}"
 
 
@@ -93,33 +107,49 @@ def deleted_noun(result: Sensitivity) -> str:
 
 
 def answer(result: Sensitivity) -> str:
-    noun = deleted_noun(result)
+    noun, change = deleted_noun(result), CHANGES[result.metric].format(short(result.average.mean))
     if not result.deletions:
-        return f"The graph has no {noun} to delete, so nothing can change."
-    return (
-        f"Deleting one {noun} changes {CHANGES[result.metric].format(short(result.average.mean))}"
-        f" on average, in a matching of about {result.size.mean:,.0f} pairs."
-        f" For the worst {noun} found it is {short(result.worst.mean)}."
-    )
+        return f"The graph has no {noun} to delete, so nothing can change under {result.title}."
+    sentences = [
+        f"Deleting one {noun} changes {change} on average, in a matching of about"
+        f" {counted(round(result.size.mean), 'pair')} by {printable(result.title)}."
+    ]
+    if result.in_use:
+        sentences.append(f"For one that is in use, it is {short(result.in_use.mean)}.")
+    if result.worst_stands_out:
+        sentences.append(f"For the worst {noun} found it is {short(result.worst.mean)}.")
+    elif result.deletions > 1:
+        sentences.append(f"The worst {noun} found cannot be told from the average.")
+    return " ".join(sentences)
 
 
 def estimate_rows(result: Sensitivity) -> list[tuple[str, ...]]:
     """A name, a mean, its interval and a remark each."""
+    noun, worst = deleted_noun(result), result.worst
     rows: list[tuple[str, ...]] = [
         ("Matching size", *figures(result.size), share_of_maximum(result))
     ]
     if result.weight:
         rows.append(("Matching weight", *figures(result.weight), ""))
-    if result.deletions:
-        worst = f"{deleted_noun(result)} {joined(result.worst.deleted)}"
-        rows.append(("Average sensitivity", *figures(result.average), coverage(result)))
-        rows.append(("Worst deletion found", *figures(result.worst), worst))
-    if result.deletions and not result.deterministic:
-        bound = figures(result.worst.lower_bound)
-        rows.append(("Lower bound for it", *bound, "the truth is between the two"))
-    if result.exact and result.deletions:
-        rows.append(("True average", short(result.exact.average, 6), "exact", "over every order"))
-        rows.append(("True worst", short(result.exact.worst, 6), "exact", "over every order"))
+    if not result.deletions:
+        return rows
+    rows.append(("Average sensitivity", *figures(result.average), coverage(result)))
+    if result.in_use:
+        mean, interval = figures(result.in_use)
+        interval = interval.replace("exact", "all tried") if result.sampled else interval
+        rows.append(("Losing a pair in use", mean, interval, f"a matched {noun}"))
+    mean, interval = figures(worst)
+    if result.sampled and result.deterministic:
+        interval = "or more"
+    name = "Worst in the sample" if result.sampled else "Worst deletion found"
+    rows.append((name, mean, interval, f"{noun} {joined(worst.deleted)}"))
+    if not result.deterministic:
+        bracket = figures(Estimate(worst.mean, *worst.bracket))[1]
+        rows.append(("Its true sensitivity", "", bracket, "the earth mover's distance"))
+    if result.exact:
+        kind, orders = ("of the sample" if result.sampled else "exact"), "over every order"
+        rows.append(("True average", short(result.exact.average, 6), kind, orders))
+        rows.append(("True worst", short(result.exact.worst, 6), kind, orders))
     return rows
 
 
@@ -127,7 +157,7 @@ def coverage(result: Sensitivity) -> str:
     """Which deletions the figures stand on."""
     noun = deleted_noun(result)
     if result.sampled:
-        return f"a random {result.deletions:,} of {counted(result.population, noun)}"
+        return f"a sample of {result.deletions:,} of {counted(result.population, noun)}"
     everything = result.graph.edges if noun == "edge" else result.graph.vertices
     if result.deletions == everything:
         return f"every {noun}"
@@ -146,9 +176,9 @@ def bands(distribution: Distribution) -> list[tuple[str, float]]:
 
 
 def meaning(result: Sensitivity) -> str:
-    counting = "Each pair lost or gained is one change."
+    counting = f"A change is measured as {MEASURES[result.metric].rstrip(',')}."
     if result.deterministic:
-        return f"{counting} The algorithm is deterministic, so each deletion's count is exact."
+        return f"{counting} The algorithm is deterministic, so each deletion needs one trial."
     return (
         f"{counting} Each trial keeps its random choices across the deletion, so this is the churn"
         " that you see with a fixed seed, and an upper bound on the algorithm's true sensitivity"
@@ -164,36 +194,11 @@ def with_margin(estimate: Estimate) -> str:
     return f"{estimate.mean:,.{digits}f} ± {margin:,.{digits}f}"
 
 
-COMPARISON_HEADER = ("Algorithm", "Of maximum", "Weight", "Average", "Worst found", "Time", "Tried")
-MARGINS_NOTE = (
-    "Average and worst measure the pairs lost or gained per deletion, with 95% margins."
-    " Tried is trials × deletions; * marks a random sample of the deletions."
-)
-COMPARISON_NOTE = f"{MARGINS_NOTE} Time is for one matching."
-
-
-def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
-    return [
-        (
-            printable(row.title),
-            percent(row.result.share_of_maximum or 0),
-            short(row.result.weight.mean, 4) if row.result.weight else "",
-            with_margin(row.result.average),
-            with_margin(row.result.worst),
-            duration(row.seconds_per_matching or 0),
-            tried(row.result),
-        )
-        for row in comparison.rows
-        if row.result
-    ]
-
-
-def comparison_notes(comparison: Comparison) -> list[str]:
-    """Why some algorithms have no row."""
-    notes = [f"{row.title} was refused: {row.refused}" for row in comparison.rows if row.refused]
-    if comparison.unfinished:
-        notes.append(f"Not finished: {'; '.join(comparison.unfinished)}.")
-    return notes
+def margins_note(metric: str) -> str:
+    return (
+        f"Average and worst are {MEASURES[metric]} per deletion, with 95% margins."
+        " Tried is trials × deletions; * marks a sample of the deletions."
+    )
 
 
 def replay_answer(replay: Replay) -> str:
@@ -201,11 +206,11 @@ def replay_answer(replay: Replay) -> str:
     return (
         f"{counted(replay.steps, 'step')} replaced {counted(replay.replacements, 'pair')},"
         f" {short(replay.per_step)} per step and at most {replay.distribution.largest:,}."
-        f" At each check the matching held at least {percent(lowest)} of the maximum."
+        f" At each check the matching held at least {percent(lowest)} of the maximum size."
     )
 
 
-REPLAY_HEADER = ("Step", "Replacements", "Pairs", "Of maximum")
+REPLAY_HEADER = ("Step", "Replacements", "Pairs", "Of maximum size")
 
 
 def replay_rows(replay: Replay) -> list[tuple[str, ...]]:
@@ -217,8 +222,13 @@ def replay_rows(replay: Replay) -> list[tuple[str, ...]]:
 
 def claims_answer(claims: Claims) -> str:
     verdicts = Counter(claim.verdict for claim in claims.claims)
-    listed = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
+    first_the_contradicted = sorted(verdicts.most_common(), key=lambda v: v[0] != "contradicted")
+    listed = ", ".join(f"{count} {verdict}" for verdict, count in first_the_contradicted)
     return f"Of the paper's {counted(len(claims.claims), 'claim')}: {listed}."
+
+
+def claim_title(claim: Claim) -> str:
+    return f"{claim.name} ({claim.theorem})" if claim.theorem else claim.name
 
 
 SURVEY_HEADER = ("Graph", "Vertices", "Edges", "Pairs", "Average", "Worst found", "Tried")
@@ -229,16 +239,21 @@ def survey_rows(survey: Survey) -> list[tuple[str, ...]]:
         if result is None:
             return "", "", "", "failed", "", ""
         counts = f"{result.graph.vertices:,}", f"{result.graph.edges:,}", f"{result.size.mean:,.1f}"
-        return *counts, with_margin(result.average), with_margin(result.worst), tried(result)
+        return *counts, with_margin(result.average), worst_found(result), tried(result)
 
     return [(printable(row.graph), *cells(row.result)) for row in survey.rows]
+
+
+def worst_found(result: Sensitivity, is_least: bool = False) -> str:
+    """A sample or a shorter search may have missed worse."""
+    return "≥ " * (is_least or result.sampled) + with_margin(result.worst)
 
 
 def tried(result: Sensitivity) -> str:
     return f"{result.trials:,}×{result.deletions:,}{'*' * result.sampled}"
 
 
-PHASE_HEADER = ("After", "Pairs", "Of maximum", "Average pairs changed")
+PHASE_HEADER = ("After", "Pairs", "Of maximum size", "Average pairs changed")
 
 
 def phase_rows(result: Sensitivity) -> list[tuple[str, ...]]:

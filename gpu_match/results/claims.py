@@ -5,9 +5,10 @@ from .base import Estimate, Result
 
 @dataclass(frozen=True)
 class Claim:
-    """`verdict` is `consistent`, `contradicted` or `not testable at this size`.
+    """`verdict` is `consistent`, `contradicted`, `not testable at this size` or `not tested`.
 
-    An experiment on growth lists what it varied (`axis`, `sizes`) and what it found (`values`).
+    An experiment on growth lists what it varied (`axis`, `sizes`) and what it found (`measure`,
+    `values`).
     """
 
     name: str
@@ -18,6 +19,8 @@ class Claim:
     axis: str = ""
     sizes: list[float] = field(default_factory=list)
     values: list[Estimate] = field(default_factory=list)
+    measure: str = ""
+    theorem: str = ""  # where the paper states it
 
 
 @dataclass(frozen=True)

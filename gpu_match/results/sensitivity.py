@@ -12,17 +12,27 @@ from .table import DeletionTable
 class Worst(Estimate):
     """The worst deletion found, measured on `trials` trials that had no part in choosing it.
 
-    Its true sensitivity, the earth mover's distance, lies between `lower_bound` and `mean`.
+    Its true sensitivity, the earth mover's distance, is at most that, and at least `lower_bound`.
     """
+
+    derived = ("bracket",)
 
     deleted: list[Any] = field(metadata=LABELS)
     trials: int
     lower_bound: Estimate
 
+    @property
+    def bracket(self) -> tuple[float, float]:
+        """Holds its true sensitivity with 95% confidence or more."""
+        return min(self.lower_bound.low, self.low), self.high
+
 
 @dataclass(frozen=True)
 class Distribution:
-    """How many (trial, deletion) pairs changed how many edges, in ascending order of changes."""
+    """How many (trial, deletion) pairs changed how many edges, in ascending order of changes.
+
+    After an uneven sample, they are estimates for all the deletions.
+    """
 
     derived = ("quantiles", "largest")
 
@@ -104,8 +114,10 @@ class Sensitivity(Run):
         deletions: How many edges or vertices were deleted, one at a time, in each trial.
         population: How many `average` speaks for: more than `deletions` if those are a sample.
         size: The number of pairs in the matching of the whole graph.
-        weight: The weight of that matching, on a weighted graph, from the first 32 trials.
+        weight: The weight of that matching, on a weighted graph.
         average: The mean change per deletion, in the units of `metric`.
+        in_use: The same for only the edges or vertices that were in the matching: what losing a
+            pair costs. None if none was.
         worst: The deletion that changed the most, and by how much.
         cascade: The pairs that it lost and gained in one trial.
         fragile: The ten highest rows of `table`.
@@ -138,6 +150,7 @@ class Sensitivity(Run):
     seconds: float = field(repr=False)
     _table: DeletionTable | None = field(default=None, repr=False, compare=False, metadata=OMITTED)
     exact: Exact | None = field(default=None, repr=False)
+    in_use: Estimate | None = field(default=None, repr=False)
 
     @property
     def table(self) -> DeletionTable:
@@ -159,6 +172,11 @@ class Sensitivity(Run):
     @property
     def share_of_maximum(self) -> float | None:
         return share(self.size.mean, self.maximum_size)
+
+    @property
+    def worst_stands_out(self) -> bool:
+        """Whether the intervals tell the worst deletion from the average one."""
+        return self.worst.low > self.average.high
 
     @property
     def sampled(self) -> bool:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from ..graph import DeletionKind
 from ..graph.labels import Labels
-from ..trials.tally import CHANGES, MATCHED, SQUARES
+from ..trials.tally import CHANGES, MATCHED, SQUARES, sum_columns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,17 +24,25 @@ class DeletionTable:
     _trials: int
     _exact: bool
     _weighed: NDArray[np.float64] | None = None  # a mean and its error per row, for other metrics
+    _stands_for: NDArray[np.float64] | float = 1.0
 
     def __len__(self) -> int:
         return len(self.indices)
 
     def __getitem__(self, rows: slice | NDArray[Any]) -> "DeletionTable":
         weighed = None if self._weighed is None else self._weighed[rows]
-        return replace(self, indices=self.indices[rows], _sums=self._sums[rows], _weighed=weighed)
+        stands_for = self.stands_for[rows] if self._is_uneven else self._stands_for
+        return replace(
+            self,
+            indices=self.indices[rows],
+            _sums=self._sums[rows],
+            _weighed=weighed,
+            _stands_for=stands_for,
+        )
 
     def up_to(self, stage: int) -> "DeletionTable":
         """The counts as they stood after greedy (0) or after a phase."""
-        return replace(self, _sums=self._sums[:, : 3 + 2 * stage], _weighed=None)
+        return replace(self, _sums=self._sums[:, : sum_columns(stage + 1)], _weighed=None)
 
     @property
     def deleted(self) -> list[tuple[Any, ...]]:
@@ -62,6 +70,15 @@ class DeletionTable:
             return self._weighed[:, 1]
         variance = self._sums[:, SQUARES] / self._trials - self.mean_change**2
         return np.sqrt(np.maximum(variance, 0) / (self._trials - 1))
+
+    @property
+    def stands_for(self) -> NDArray[np.float64]:
+        """How many deletions each row stands for: 1, unless the rows are a sample."""
+        return np.broadcast_to(self._stands_for, len(self))
+
+    @property
+    def _is_uneven(self) -> bool:
+        return isinstance(self._stands_for, np.ndarray)
 
     def __repr__(self) -> str:
         return f"<DeletionTable: {len(self):,} rows>"

@@ -51,6 +51,7 @@ class Replay(Run):
     """What a series of updates cost. `graph` is the graph after the last one.
 
     Attributes:
+        start: The graph that the events were applied to, if there were events.
         feed: What the steps were, in words.
         replacements, lost: The pairs lost or gained in all, and those lost.
         distribution: How often one step replaced 0, 1, 2, … pairs.
@@ -67,6 +68,7 @@ class Replay(Run):
     distribution: Distribution = field(repr=False)
     snapshots: list[Snapshot] = field(repr=False, metadata={"key": "checkpoints"})
     seconds: float = field(repr=False)
+    start: GraphInfo | None = field(default=None, repr=False)
 
     @property
     def checkpoints(self) -> list[Snapshot]:

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import quoted
 from ..graph import DeletionKind, Graph, row_keys
 from ..graph.hashing import Purpose, lowest, scramble
 from ..sources.tables.deletion_list import find_named
@@ -17,16 +18,30 @@ class Deletions:
     ends: NDArray[np.int32]  # a row per deletion: one vertex, or an edge's two
     population: int  # how many deletions these stand for; more than their number if sampled
     numbers: NDArray[np.uint32] | None = None  # in the graph's list; None if these are all of it
+    chances: NDArray[np.float64] | None = None  # that each had to be sampled, unless all were equal
 
     def __len__(self) -> int:
         return len(self.ends)
+
+    @property
+    def stands_for(self) -> NDArray[np.float64]:
+        """How many of the population each one stands for."""
+        if self.chances is None:
+            return np.full(len(self), self.population / max(len(self), 1))
+        return 1 / self.chances
 
     def numbers_at(self, positions: NDArray[Any]) -> NDArray[np.uint32]:
         return positions.astype(np.uint32) if self.numbers is None else self.numbers[positions]
 
     def subset(self, positions: NDArray[np.intp]) -> Self:
         numbers = self.numbers_at(positions)
-        return replace(self, ends=self.ends[positions], population=len(positions), numbers=numbers)
+        return replace(
+            self,
+            ends=self.ends[positions],
+            population=len(positions),
+            numbers=numbers,
+            chances=None,
+        )
 
     def sample(self, graph: Graph, count: int, seed: int) -> Self:
         """A smaller sample is part of every larger one."""
@@ -34,6 +49,17 @@ class Deletions:
             return self
         chosen = self.subset(lowest(self._draws(graph, seed), count))
         return replace(chosen, population=self.population)
+
+    def uneven_sample(
+        self, graph: Graph, count: int, seed: int, importance: NDArray[np.float64]
+    ) -> Self:
+        """Each has a chance in proportion to its importance, by Rosén's Pareto sampling."""
+        chances = _chances(importance, count)
+        draws = ((self._draws(graph, seed) >> np.uint64(12)) + 0.5) / 2**52
+        positions = lowest(draws / (1 - draws) * (1 - chances) / chances, count)
+        return replace(
+            self.subset(positions), population=self.population, chances=chances[positions]
+        )
 
     def sampling_order(self, graph: Graph, count: int, seed: int) -> NDArray[np.intp]:
         """The positions of a sample, in the order that they join it as it grows."""
@@ -43,6 +69,18 @@ class Deletions:
 
     def _draws(self, graph: Graph, seed: int) -> NDArray[np.uint64]:
         return scramble(row_keys(graph, self.ends), seed, Purpose.SAMPLE)
+
+
+def _chances(importance: NDArray[np.float64], count: int) -> NDArray[np.float64]:
+    """They add up to `count`. Any that would pass 1 are certain, and the others share the rest."""
+    ascending = np.sort(importance)
+    sums, highest = np.cumsum(ascending)[::-1][:count], ascending[::-1][:count]
+    scales = np.arange(count, 0, -1) / sums  # with 0, 1, 2, … of them certain
+    return np.asarray(np.minimum(importance * scales[np.argmax(highest * scales <= 1)], 1))
+
+
+def deletion_name(graph: Graph, single: Deletions) -> str:
+    return f"{single.kind.noun} {' – '.join(map(quoted, graph.labels.take(single.ends[0])))}"
 
 
 def no_deletions() -> Deletions:

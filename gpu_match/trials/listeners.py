@@ -3,15 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .tally import Moments
-
-# As TraceRow in kernels/tally.h. Rows come in no particular order.
-TRACE_ROW = np.dtype([(name, np.uint32) for name in ("trial", "deletion", "edge", "lost")])
+from .deletions import Deletions
+from .moments import Moments
+from .trace import Trace
 
 
 @dataclass
@@ -20,7 +19,8 @@ class NetChanges:
 
     gains: Counter[int] = field(default_factory=Counter)
 
-    def add(self, trials: range, rows: NDArray[np.void]) -> None:
+    def add(self, trace: Trace) -> None:
+        rows = trace.rows
         self.gains.update(rows["edge"][rows["lost"] == 0].tolist())
         self.gains.subtract(rows["edge"][rows["lost"] == 1].tolist())
 
@@ -44,9 +44,9 @@ class SignedChanges:
     worth: dict[int, int | Fraction]
     moments: Moments = field(default_factory=Moments)
 
-    def add(self, trials: range, rows: NDArray[np.void]) -> None:
-        sums: list[int | Fraction] = [0] * len(trials)
-        for trial, _, edge, lost in rows.tolist():
+    def add(self, trace: Trace) -> None:
+        sums: list[int | Fraction] = [0] * len(trace.trials)
+        for trial, _, edge, lost in trace.rows.tolist():
             sums[trial] += self.worth.get(edge, 0) * (-1 if lost else 1)
         self.moments.add(sums)
 
@@ -70,11 +70,11 @@ class LargestCascade:
     trial: int = 0
     edges: list[list[int]] = field(default_factory=list)  # each edge, and whether it was lost
 
-    def add(self, trials: range, rows: NDArray[np.void]) -> None:
-        if len(rows):
+    def add(self, trace: Trace) -> None:
+        if len(rows := trace.rows):
             place = int(np.bincount(rows["trial"]).argmax())
             edges = rows[rows["trial"] == place][["edge", "lost"]].tolist()
-            self.merge(type(self)(trials[place], sorted(map(list, edges))))
+            self.merge(type(self)(trace.trials[place], sorted(map(list, edges))))
 
     def fresh(self) -> Self:
         return type(self)()
@@ -88,3 +88,38 @@ class LargestCascade:
 
     def restore(self, state: Any) -> None:
         self.trial, self.edges = state
+
+
+@dataclass
+class PopulationHistogram:
+    """The changes of an uneven sample, each counted for the deletions that it stands for."""
+
+    PARTS: ClassVar[int] = 256  # of a deletion, so that the counts are whole
+
+    counts: Counter[int] = field(default_factory=Counter)
+
+    @classmethod
+    def parts_of(cls, deletions: Deletions) -> NDArray[np.int64]:
+        return np.rint(cls.PARTS * deletions.stands_for).astype(np.int64)
+
+    def add(self, trace: Trace) -> None:
+        jobs = trace.rows["trial"].astype(np.int64) << 32 | trace.rows["deletion"]
+        jobs, changes = np.unique(jobs, return_counts=True)
+        self.add_changes(changes, self.parts_of(trace.deletions)[jobs & 0xFFFFFFFF])
+
+    def add_changes(self, changes: NDArray[Any], parts: NDArray[np.int64]) -> None:
+        counts = np.zeros(int(changes.max(initial=0)) + 1, np.int64)
+        np.add.at(counts, changes, parts)
+        self.counts.update({k: int(counts[k]) for k in np.flatnonzero(counts).tolist() if k})
+
+    def fresh(self) -> Self:
+        return type(self)()
+
+    def merge(self, other: Self) -> None:
+        self.counts.update(other.counts)
+
+    def state(self) -> Any:
+        return sorted(self.counts.items())
+
+    def restore(self, state: Any) -> None:
+        self.counts = Counter(dict(state))

@@ -4,6 +4,7 @@ Each value is cut into digits at fixed binary places, and each place is summed a
 keeps the places of its largest value, and what falls below them is dropped whenever it arrives.
 """
 
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -14,8 +15,23 @@ _DIGIT_BITS, _PLACES = 26, 4
 
 class RealSums:
     def __init__(self, count: int) -> None:
-        self.top = np.full(count, -(2**20), np.int32)  # each sum's values are below 2^(26 top)
-        self.digits = np.zeros((_PLACES, count), np.int64)
+        self._count = count  # the arrays come at first use, so that an empty one is cheap to send
+
+    @cached_property
+    def top(self) -> NDArray[np.int32]:
+        """Each sum's values are below 2^(26 top)."""
+        return np.full(self._count, -(2**20), np.int32)
+
+    @cached_property
+    def digits(self) -> NDArray[np.int64]:
+        return np.zeros((_PLACES, self._count), np.int64)
+
+    def state(self) -> list[Any]:
+        return [self.top, self.digits]
+
+    def restore(self, state: list[Any]) -> None:
+        if state:
+            self.top, self.digits = state
 
     def add(
         self, rows: NDArray[Any], fractions: NDArray[np.float64], exponents: NDArray[Any]

@@ -15,7 +15,6 @@ from gpu_match.algorithms.weight_classes import WeightClasses
 from gpu_match.algorithms.weight_thresholds import WeightThresholds
 from gpu_match.backends.cpu import CpuEngine
 from gpu_match.backends.cuda.engine import CudaEngine
-from gpu_match.backends.protocol import changed_edges
 from gpu_match.trials.deletions import choose_deletions
 from gpu_match.trials.real_sums import RealSums
 from tests.support.helpers import (
@@ -140,12 +139,11 @@ def test_weighed_changes_equal_a_direct_sum(metric):
         CpuEngine(graph, Greedy(), 0, 1),
         choose_deletions(graph, "edges"),
     )
-    weight = dict(zip(map(tuple, graph.edges.tolist()), graph.weights, strict=True))
     for edge in range(25):
         single = everything.subset(np.array([edge]))
-        sums = np.array(
-            [sum(map(weight.get, changed_edges(engine, trial, single))) for trial in range(30)]
-        )
+        sums = np.zeros(30)
+        for trial, _, changed, _ in tally_of(engine, range(30), single)["listeners"][0]:
+            sums[trial] += graph.weights[changed]
         scale = (sums.max() or 1) / (graph.weights[edge] if metric == "normalized" else 1)
         sums = sums / (sums.max() or 1)
         assert table.mean_change[edge] == pytest.approx(sums.mean() * scale, rel=1e-12, abs=0)

@@ -2,14 +2,18 @@
 
 import json
 import os
+import pickle
 import signal
 import socket
+import subprocess
+import sys
+import time
 
 import pytest
 from distributed import Client, LocalCluster
 
 import gpu_match as gm
-from tests.support.helpers import without_timing
+from tests.support.helpers import spread_weights, without_timing
 from tests.support.jobs import JOBS, WEIGHTED, everything
 
 pytestmark = [pytest.mark.filterwarnings("ignore"), pytest.mark.xdist_group("cluster")]
@@ -49,8 +53,79 @@ def test_the_graph_is_sent_once_and_then_forgotten(client, monkeypatch):
     sent, pack = [], gm.Graph.__getstate__
     monkeypatch.setattr(gm.Graph, "__getstate__", lambda graph: sent.append(graph) or pack(graph))
     gm.sensitivity("grid:30x30", trials=4000, client=client)
-    assert len(sent) == 1
-    assert "gpu-match" not in str(client.run(lambda dask_worker: list(dask_worker.plugins)))
+    assert len(sent) == 2  # to the scheduler, which runs in this process, and from it
+    wait_until(lambda: not leftovers(client))
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def leftovers(client):
+    on_workers = client.run(lambda dask_worker: [*dask_worker.data, *dask_worker.plugins])
+    on_scheduler = client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.tasks))
+    names = [name for some in on_workers.values() for name in some] + on_scheduler
+    return [name for name in names if name not in ("shuffle", "spans")]
+
+
+@pytest.mark.parametrize("sent", [signal.SIGTERM, signal.SIGKILL])
+def test_nothing_stays_on_the_cluster_however_the_client_goes(client, sent):
+    job = ["sensitivity", "path:50", "--precision", "1e-6", "--scheduler", client.scheduler.address]
+    with subprocess.Popen([sys.executable, "-m", "gpu_match", *job]) as process:
+        wait_until(lambda: "tally" in str(leftovers(client)))
+        process.send_signal(sent)
+    wait_until(lambda: not leftovers(client))
+
+
+def test_a_weighted_task_is_small(client, monkeypatch):
+    sizes, submit = [], client.submit
+
+    def spy(function, *arguments, **placement):
+        sizes.append(len(pickle.dumps(arguments)))
+        return submit(function, *arguments, **placement)
+
+    monkeypatch.setattr(client, "submit", spy)
+    graph = spread_weights("grid:60x60")
+    gm.sensitivity(graph, metric="normalized", trials=256, sample=5000, client=client)
+    large = [size for size in sizes if size > 10_000]  # the graph, and the sample
+    assert len(sizes) > 10
+    assert len(large) == 2
+
+
+def test_a_worker_with_another_version(client):
+    worker = list(client.nthreads())[:1]
+    client.run(lambda: setattr(gm, "__version__", "0.0.9"), workers=worker)
+    try:
+        with pytest.raises(gm.BackendError, match=r"worker at .* has gpu-match 0\.0\.9"):
+            gm.sensitivity("path:3", client=client)
+    finally:
+        client.run(lambda v=gm.__version__: setattr(gm, "__version__", v), workers=worker)
+
+
+def test_a_scheduler_without_gpu_match(cli):
+    program = """
+import asyncio, sys
+sys.modules["gpu_match"] = None
+from distributed import Scheduler
+async def serve():
+    async with Scheduler(host="127.0.0.1", port=0, dashboard_address=None) as scheduler:
+        print(scheduler.address, flush=True)
+        await scheduler.finished()
+asyncio.run(serve())
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", program], stdout=subprocess.PIPE, text=True
+    ) as own:
+        try:
+            done = cli(
+                "sensitivity", "path:3", "--scheduler", own.stdout.readline().strip(), status=2
+            )
+        finally:
+            own.kill()
+    assert "scheduler cannot import gpu-match; install" in done.stderr
 
 
 def test_a_worker_killed_midway(client):

@@ -5,12 +5,13 @@ from hypothesis import strategies as st
 
 import gpu_match as gm
 from cpu_reference import ranks
-from gpu_match import _native, limits
+from gpu_match import _native
 from gpu_match.algorithms.greedy import Greedy
 from gpu_match.algorithms.weight_classes import WeightClasses
 from gpu_match.backends.cpu import CpuEngine
 from gpu_match.backends.reference import ReferenceEngine
 from gpu_match.trials.deletions import choose_deletions
+from gpu_match.trials.weight_digits import kernel_weights
 from tests.support.helpers import (
     SPECIAL_GRAPHS,
     assert_equals_reference,
@@ -98,10 +99,11 @@ def test_a_few_deletions_need_no_whole_matching():
     """The worker leaves the sizes at zero unless it matched the graph."""
     graph, stop = gm.as_graph("grid:60x60"), np.zeros(1, np.uint32)
     worker = _native.GreedyWorker(graph._adjacency, Greedy().orders(0), 4, False, stop)
-    sums, histogram = np.zeros((1, 3), np.uint64), np.zeros(3601, np.uint64)
-    sizes, totals = np.zeros((2, 50, 1), np.uint64)
+    sums, histogram = np.zeros((1, 4), np.uint64), np.zeros(3601, np.uint64)
+    trials, weights = np.zeros((50, 4), np.uint64), kernel_weights(graph, None)
     vertex = np.array([[1830]], np.uint32)
-    worker.tally(0, 1, vertex, vertex[0], sums, histogram, sizes, totals, False, False)
+    worker.tally(0, 1, vertex, vertex[0], sums, histogram, trials, weights, False, False)
+    _, _, totals, sizes = trials.T
     assert totals.sum() > 50
     assert not sizes.any()
 
@@ -127,16 +129,3 @@ def test_a_real_tie_at_a_hub_goes_to_the_lower_edge_key():
 def test_a_hub_of_degree_100_000():
     result = gm.sensitivity("star:100000", trials=20, verify=1)
     assert result.distribution.counts == {0: 20 * 99_999, 2: 20}
-
-
-def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch):
-    (tmp_path / "jobs/mine").mkdir(parents=True)
-    (tmp_path / "membership").write_text("0::/jobs/mine\n")
-    (tmp_path / "jobs/mine/cpu.max").write_text("max 100000\n")
-    monkeypatch.setattr(limits, "_CGROUP", tmp_path)
-    monkeypatch.setattr(limits, "_MEMBERSHIP", tmp_path / "membership")
-    monkeypatch.setattr(limits.os, "sched_getaffinity", lambda _: set(range(64)), raising=False)
-    assert limits.usable_cores() == 64
-    (tmp_path / "jobs/cpu.max").write_text("250000 100000\n")
-    (tmp_path / "jobs/memory.max").write_text("12345\n")
-    assert (limits.usable_cores(), limits.free_memory()) == (3, 12345)

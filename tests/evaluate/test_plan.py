@@ -58,7 +58,7 @@ def test_greedy_has_a_budget_too():
     deletions = choose_deletions(gm.as_graph("path:3"), "edges")
 
     def trials(edges):
-        graph = SimpleNamespace(vertex_count=edges // 5, edge_count=edges)
+        graph = SimpleNamespace(vertex_count=edges // 5, edge_count=edges, weights=None)
         found = planning.plan_job(graph, Greedy(), deletions, Metric(graph), 0, None, None)
         assert found.deletions is deletions
         return found.trials
@@ -90,7 +90,7 @@ def test_a_checkpoint_keeps_its_sample_when_the_defaults_change(
     assert without_timing(resumed) == without_timing(straight)
 
 
-def test_a_checkpoint_with_many_trials_of_a_seedless_matcher_resumes(tmp_path, monkeypatch):
+def test_a_checkpoint_with_many_trials_of_a_seedless_algorithm_resumes(tmp_path, monkeypatch):
     monkeypatch.setattr(planning, "DEFAULT_TRIALS", 8)
     job = {"graph": "path:3", "algorithm": lambda *_: [], "checkpoint": tmp_path / "c"}
     gm.sensitivity(**job, trials=3)

@@ -32,10 +32,15 @@ def test_intervals_cover_exact_values(delete, trials):
     size = np.mean([len(greedy(order)) for order in orders])
     deletions = KITE if delete == "edges" else [(vertex,) for vertex in range(7)]
     exact = {x: np.mean([len(changed_edges(order, x)) for order in orders]) for x in deletions}
+    matched = [
+        sum(any(set(x) <= set(pair) for pair in greedy(order)) for x in deletions)
+        for order in orders
+    ]
     graph = gm.as_graph(KITE)
     runs = [
         gm.sensitivity(graph, delete=delete, trials=trials, seed=s, threads=1) for s in range(600)
     ]
+    assert_rate([covers(run.in_use, sum(exact.values()) / np.mean(matched)) for run in runs])
     assert_rate([covers(run.size, size) for run in runs])
     assert_rate([covers(run.average, np.mean(list(exact.values()))) for run in runs])
     assert_rate([covers(run.worst, exact[tuple(run.worst.deleted)]) for run in runs])
@@ -76,9 +81,9 @@ def test_the_worst_is_found_among_many_near_it():
         assert truth[found] > 0.95 * truth.max()
 
 
-def test_each_heat_has_trials_of_its_own():
-    heats = plan_shortlists(ReferenceEngine(gm.as_graph(KITE), Greedy(), 0), 1000, 10)
-    used = [*range(10), *(trial for heat in heats for trial in heat.trials)]
+def test_each_shortlist_has_trials_of_its_own():
+    shortlists = plan_shortlists(ReferenceEngine(gm.as_graph(KITE), Greedy(), 0), 1000, 10)
+    used = [*range(10), *(trial for shortlist in shortlists for trial in shortlist.trials)]
     assert len(used) == len(set(used)) > 20
 
 

@@ -1,25 +1,27 @@
 import sys
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import gpu_match as gm
 from gpu_match import cli
 from gpu_match.backends.cpu import CpuEngine
-from gpu_match.evaluate import verify
-from gpu_match.trials.tally import CHANGES
+from gpu_match.evaluate import optimum, verify
+from gpu_match.trials.tally import CHANGES, IN_USE, MATCHED, SQUARES, Tally
+from gpu_match.trials.weighed import Weighed
+from tests.support.helpers import spread_weights, without_timing
 
 
 def test_checks_changed_and_unchanged_pairs(monkeypatch):
     checked = {}
-    recompute = verify.changed_edges
+    check = verify.Verifier._row_fault
 
-    def spy(engine, trial, single):
-        changed = recompute(engine, trial, single)
-        if engine.backend == "reference":
-            checked[trial, *single.numbers] = changed
-        return changed
+    def spy(verifier, trial, single, replay, table, position):
+        checked[trial, *single.numbers] = table.mean_change[position]
+        return check(verifier, trial, single, replay, table, position)
 
-    monkeypatch.setattr(verify, "changed_edges", spy)
+    monkeypatch.setattr(verify.Verifier, "_row_fault", spy)
     assert gm.sensitivity("complete:40", trials=100, verify=37).verified == len(checked) == 37
     assert 25 < sum(map(bool, checked.values())) < 37
 
@@ -77,3 +79,147 @@ def test_a_fault_exits_1_and_names_the_pair(monkeypatch, capsys, method, fault, 
     assert not printed.out
     for part in ("seed 5, trial ", "deleting edge ", phrase):
         assert part in printed.err
+
+
+def is_main(tally):
+    return tally.needs_sizes and tally.trials > 1 and len(tally.sums) > 25
+
+
+def is_final(tally):
+    return not tally.needs_sizes and len(tally.sums) == 1
+
+
+def after_the_run(applies, damage):
+    """A fault that shows in bulk only, so that no replay of a single trial has it."""
+
+    def plant(monkeypatch):
+        real = CpuEngine.tally
+
+        def tally(engine, trials, deletions, into, *rest):
+            real(engine, trials, deletions, into, *rest)
+            if applies(into) and len(trials) > 1:
+                damage(into)
+
+        monkeypatch.setattr(CpuEngine, "tally", tally)
+
+    return plant
+
+
+def scaling(column):
+    def damage(tally):
+        tally.sums[:, column] *= 5
+
+    return damage
+
+
+def changed(owner, name, change):
+    def plant(monkeypatch):
+        real = getattr(owner, name)
+        if isinstance(real, property):
+            monkeypatch.setattr(owner, name, property(lambda self: change(real.fget(self))))
+        else:
+            monkeypatch.setattr(owner, name, lambda self, given: real(self, change(given)))
+
+    return plant
+
+
+def halved(trace):
+    return replace(trace, rows=trace.rows[::2])
+
+
+def halved_in_bulk(trace):
+    return halved(trace) if len(trace.trials) > 1 else trace
+
+
+def lost_for_gained(trace):
+    rows = trace.rows.copy()
+    rows["lost"] ^= len(trace.trials) > 1 and len(trace.deletions) == 1
+    return replace(trace, rows=rows)
+
+
+def one_pair_short(monkeypatch):
+    real = optimum._maximum_pairs
+    monkeypatch.setattr(optimum, "_maximum_pairs", lambda graph: real(graph)[1:])
+
+
+def bump(moments):
+    moments.total += 1
+
+
+FAULTS = {
+    "table": after_the_run(is_main, scaling(CHANGES)),
+    "standard errors": after_the_run(is_main, scaling(SQUARES)),
+    "chance matched": after_the_run(is_main, scaling(MATCHED)),
+    "pairs in use": after_the_run(is_main, scaling(IN_USE)),
+    "phases": after_the_run(is_main, scaling(2)),
+    "rows swapped": after_the_run(is_main, lambda t: np.copyto(t.sums, t.sums[::-1].copy())),
+    "distribution": after_the_run(is_main, lambda tally: tally.histogram.update([3])),
+    "average": after_the_run(is_main, lambda tally: bump(tally.totals[-1])),
+    "size": after_the_run(is_main, lambda tally: bump(tally.sizes[-1])),
+    "size of a phase": after_the_run(is_main, lambda tally: bump(tally.sizes[0])),
+    "weight": after_the_run(is_main, lambda tally: bump(tally.weights)),
+    "weighted average": after_the_run(is_main, lambda tally: bump(tally.listeners[0].totals)),
+    "worst": after_the_run(is_final, lambda tally: bump(tally.listeners[0].totals)),
+    "cascade": after_the_run(is_final, lambda tally: tally.listeners[1].edges.pop()),
+    "lower bound": changed(Tally, "add_trace", lost_for_gained),
+    "trace halved": changed(Tally, "add_trace", halved),
+    "trace halved in bulk": changed(Tally, "add_trace", halved_in_bulk),
+    "weighing halved": changed(Weighed, "add", halved),
+    "weighing halved in bulk": changed(Weighed, "add", halved_in_bulk),
+    "table as read": changed(gm.DeletionTable, "mean_change", lambda means: 5 * means),
+    "maximum size": one_pair_short,
+}
+
+
+@pytest.mark.parametrize("sample", [None, 40])
+@pytest.mark.parametrize("name", [None, *FAULTS])
+def test_a_fault_in_any_figure_is_caught(monkeypatch, name, sample):
+    graph = spread_weights("gnm:40,80", 1)
+    job = {"algorithm": "short-paths", "metric": "weight", "trials": 40, "sample": sample}
+    if name is None:
+        assert gm.sensitivity(graph, **job, verify=8, backend="cpu").verified == 8
+        return
+    FAULTS[name](monkeypatch)
+    with pytest.raises(gm.VerificationError):
+        gm.sensitivity(graph, **job, verify=8, backend="cpu")
+
+
+def test_under_precision_the_checks_reach_the_last_trials(monkeypatch):
+    trials, check = [], verify.Verifier._check_trial
+
+    def spy(verifier, trial, count, deletions, tally, advance):
+        assert tally.watched[trial]
+        trials.append(trial)
+        check(verifier, trial, count, deletions, tally, advance)
+
+    monkeypatch.setattr(verify.Verifier, "_check_trial", spy)
+    found = gm.sensitivity("grid:9x9", precision=0.015, verify=25)
+    assert max(trials) >= 0.8 * found.trials > 200
+
+
+def test_work_that_failed_a_check_is_never_reused(tmp_path, monkeypatch):
+    job = {"graph": "grid:9x9", "trials": 100, "backend": "cpu"}
+    with monkeypatch.context() as faulty:
+        faulty.setattr(CpuEngine, "tally", wrong_in_bulk)
+        with pytest.raises(gm.VerificationError, match="was deleted"):
+            gm.sensitivity(**job, verify=4, checkpoint=tmp_path / "c")
+    assert not list(tmp_path.iterdir())
+    again = gm.sensitivity(**job, verify=4, checkpoint=tmp_path / "c")
+    assert without_timing(again) == without_timing(gm.sensitivity(**job))
+
+
+@pytest.mark.parametrize(("first", "second"), [(1, None), (None, 4)])
+def test_faulty_work_that_was_stopped_before_its_checks_is_caught(
+    tmp_path, monkeypatch, first, second
+):
+    def stop(step, done, total):
+        if (tmp_path / "c").exists():
+            raise KeyboardInterrupt
+
+    job = {"graph": "grid:9x9", "trials": 5000, "backend": "cpu", "checkpoint": tmp_path / "c"}
+    with monkeypatch.context() as faulty:
+        faulty.setattr(CpuEngine, "tally", lambda *given: wrong_in_bulk(*given) or given[-1](0))
+        with pytest.raises(KeyboardInterrupt):
+            gm.sensitivity(**job, verify=first, progress=stop)
+    with pytest.raises(gm.VerificationError):
+        gm.sensitivity(**job, verify=second)

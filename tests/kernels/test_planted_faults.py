@@ -16,6 +16,7 @@ from gpu_match.algorithms.weight_classes import WeightClasses
 from gpu_match.backends.cuda.device import Device
 from gpu_match.backends.cuda.engine import CudaEngine
 from gpu_match.backends.cuda.source import with_headers
+from gpu_match.trials.weight_digits import kernel_weights
 from tests.support.emulator.module import KernelFaultError
 from tests.support.helpers import assert_equals_reference
 
@@ -41,7 +42,7 @@ def tally_one_deletion(engine, device, batch, vertex, seconds=(None, None)):
     cupy = device.cupy
     cupy.emulated.most_instructions = 10**8  # a walk through the wrong cells may never end
     with device.current():
-        sums, totals = cupy.zeros(3, np.uint64), cupy.zeros(1, np.uint64)
+        sums, totals = cupy.zeros(4, np.uint64), cupy.zeros(4, np.uint64)
         histogram = cupy.zeros(engine.graph.vertex_count + 1, np.uint64)
         listed = cupy.asarray(np.array([vertex], np.uint32))
         arrays = {name: cupy.emulated.memory.adopt(batch[name]) for name in ("rank", "mate")}
@@ -54,7 +55,13 @@ def tally_one_deletion(engine, device, batch, vertex, seconds=(None, None)):
             batch={"first_trial": 0, "trials": 1, "undecided": None} | batch | arrays,
             seconds={"rank": second[0], "partner": second[1]},
             deletions={"kind": 1, "listed": listed, "numbers": listed, "count": 1},
-            tally={"sums": sums, "histogram": histogram, "sizes": None, "totals": totals},
+            tally={
+                "sums": sums,
+                "histogram": histogram,
+                "trials": totals,
+                "stages": 1,
+                "weights": kernel_weights(engine.graph, None),
+            },
         )
         return sums.get().tolist()
 
@@ -86,7 +93,7 @@ def offsets_pass_32_bits(device):
     found = tally_one_deletion(
         CudaEngine(graph, Greedy(), 0, device), device, batch, deleted, seconds
     )
-    assert found == [1, changes, changes**2]
+    assert found == [1, changes, changes, changes**2]
 
 
 def squares_pass_32_bits(device):
@@ -99,7 +106,7 @@ def squares_pass_32_bits(device):
     matched = [edge[0] << 32 - bits | rank_of(edge) >> bits & ~1 for edge in edges[::2]]
     rank, mate = np.repeat(matched, 2).astype(np.uint32), np.arange(count + 1, dtype=np.uint32) ^ 1
     found = tally_one_deletion(engine, device, {"stride": 1, "rank": rank, "mate": mate}, 0)
-    assert found == [1, count, count**2]
+    assert found == [1, count, count, count**2]
 
 
 # The check, the entry points to compile again, and the text to replace in them.

@@ -11,6 +11,7 @@ import gpu_match as gm
 from gpu_match.backends.reference import ReferenceEngine
 from gpu_match.trials.deletions import choose_deletions
 from gpu_match.trials.tally import Tally
+from gpu_match.trials.weight_digits import WeightDigits
 
 ROOT = Path(__file__).parents[2]
 SPECIAL_GRAPHS = ["path:0", "path:1", "path:2", "star:9", "complete:3", "complete:9", "cycle:7"]
@@ -82,8 +83,8 @@ def without_timing(result):
 class Rows(list):
     """A listener that keeps every changed edge."""
 
-    def add(self, trials, rows):
-        self += [(trials[trial], *rest) for trial, *rest in rows.tolist()]
+    def add(self, trace):
+        self += [(trace.trials[trial], *rest) for trial, *rest in trace.rows.tolist()]
 
     def fresh(self):
         return Rows()
@@ -93,8 +94,9 @@ class Rows(list):
 
 def tally_of(engine, trials, deletions, traced=True, needs_sizes=True):
     """The sums, and the edges that each deletion changes in each trial."""
+    digits = WeightDigits.of(engine.graph) if needs_sizes else None
     tally = Tally.empty(
-        len(deletions), engine.algorithm.stages, trials, [Rows()] * traced, needs_sizes
+        len(deletions), engine.algorithm.stages, trials, [Rows()] * traced, needs_sizes, digits
     )
     engine.tally(trials, deletions, tally)
     return vars(tally) | {

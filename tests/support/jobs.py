@@ -9,6 +9,7 @@ JOBS = {
     "weighed": {"trials": 150, "algorithm": "weight-classes", "metric": "normalized"},
     "phases": {"trials": 40, "algorithm": "short-paths", "delete": "vertices", "sample": 50},
     "deterministic": {"algorithm": "maximum"},
+    "uneven": {"trials": 70, "algorithm": "weight-thresholds", "sample": 50},
     "precision": {"precision": 0.012},
 }
 

@@ -14,9 +14,10 @@ from ...algorithms import Algorithm
 from ...errors import BackendError
 from ...graph import Graph
 from ...trials.deletions import Deletions
-from ...trials.listeners import TRACE_ROW
 from ...trials.progress import Advance, unwatched
 from ...trials.tally import Tally
+from ...trials.trace import TRACE_ROW, Trace
+from ...trials.weight_digits import kernel_weights
 from ..cpu import CpuEngine
 from .device import Device
 from .greedy import GreedyBatch, Shape, Struct, hubs_of
@@ -98,6 +99,7 @@ class CudaEngine:
     ) -> None:
         cupy, graph = self._cupy, self.graph
         held = 12 * len(deletions) + into.sums.nbytes + 8 * graph.vertex_count + 8
+        held += 8 * graph.edge_count if into.digits else 0
         # A trace is sized once its changes are counted. Leave room for a generous number of them.
         traced = 8 * min(len(deletions), graph.vertex_count) if into.listeners else 0
         shape = replace(
@@ -105,6 +107,7 @@ class CudaEngine:
             sweeps=deletions.numbers is None and not self._settings,
             deletions=len(deletions),
             kind=deletions.kind,
+            trial_columns=into.trial_columns,
         )
         with self._on_device():
             self._check_budget(held)
@@ -116,18 +119,30 @@ class CudaEngine:
             }
             sums = cupy.zeros(into.sums.shape, np.uint64)
             histogram = cupy.zeros(graph.vertex_count + 1, np.uint64)
-            size, batch, _ = self._largest(shape, len(trials), held, traced=traced)
+            weights = self._upload(kernel_weights(graph, into.digits))
+            size, batch, rows = self._largest(shape, len(trials), held, traced=traced)
+            tally = {
+                "sums": sums,
+                "histogram": histogram,
+                "trials": rows,
+                "stages": into.stages,
+                "weights": weights,
+            }
             most_rows = min(size * traced, _MOST_TRACE_ROWS) if into.listeners else math.inf
             for some in _batches(trials, size, advance):
                 batch.match(some)
-                sizes, totals = batch.tally(listed, sums, histogram)
-                changes = totals[:, -1].tolist()  # on the device, before the CPU adds its own
+                rows.fill(0)
+                batch.tally(listed, tally)
+                values = rows.get()
+                changes = values[
+                    :, 1 + into.stages
+                ].tolist()  # on the device, before the CPU adds its own
                 for run in batch.left_over.runs(len(some), on_cpu=False):
-                    for part, rows in _trace_parts(run, changes, most_rows):
-                        trace = [self._trace(batch, listed, part, rows * bool(into.listeners))]
-                        trace += self._finish_jobs(batch, some, part, deletions, totals, into)
-                        into.add_trials(some[part], sizes[part], totals[part])
-                        into.add_trace(some[part], np.concatenate(trace))
+                    for part, count in _trace_parts(run, changes, most_rows):
+                        trace = [self._trace(batch, listed, part, count * bool(into.listeners))]
+                        trace += self._finish_jobs(batch, some, part, deletions, values, into)
+                        into.add_trials(some[part], values[part])
+                        into.add_trace(Trace(graph, deletions, some[part], np.concatenate(trace)))
                 for run in batch.left_over.runs(len(some), on_cpu=True):
                     self._cpu.tally(some[run.start : run.stop], deletions, into)
                     self.trials_on_cpu += len(run)
@@ -140,15 +155,15 @@ class CudaEngine:
         trials: range,
         part: slice,
         deletions: Deletions,
-        totals: NDArray[Any],
+        values: NDArray[Any],
         into: Tally,
     ) -> list[NDArray[np.void]]:
-        """Adds to `totals` too, and returns rows for this part of the batch's trace."""
+        """Adds to the trials' `values` too, and returns rows for this part of the batch's trace."""
         trace = []
         for place, positions in batch.left_over.jobs.items():
             if part.start <= place < part.stop:
                 more, pieces = finish_jobs(self._cpu, trials[place], deletions, positions, into)
-                totals[place] += more
+                values[place, : len(more)] += more
                 for rows in pieces:
                     rows["trial"] = place - part.start
                 trace += pieces
@@ -180,11 +195,11 @@ class CudaEngine:
 
     @cached_property
     def _job(self) -> Struct:
-        def upload(fields: Struct) -> Struct:
-            copy = self._cupy.asarray
-            return {k: copy(v) if isinstance(v, np.ndarray) else v for k, v in fields.items()}
+        return {name: self._upload(fields) for name, fields in self._host_job.items()}
 
-        return {name: upload(fields) for name, fields in self._host_job.items()}
+    def _upload(self, fields: Struct) -> Struct:
+        copy = self._cupy.asarray
+        return {k: copy(v) if isinstance(v, np.ndarray) else v for k, v in fields.items()}
 
     @cached_property
     def _host_job(self) -> dict[str, Struct]:
@@ -212,8 +227,8 @@ class CudaEngine:
     def _largest(
         self, shape: Shape, trials: int, held: int = 0, row_length: int = 0, traced: int = 0
     ) -> tuple[int, Batch, Any]:
-        """The largest batch that fits, with rows for its mates. Others share the GPU, so an
-        allocation can fail all the same: then the batch is halved."""
+        """The largest batch that fits, with rows for its mates or its tally. Others share the GPU,
+        so an allocation can fail all the same: then the batch is halved."""
         kind = StagedBatch if self._settings else GreedyBatch
         per_trial = kind.bytes_per_trial(shape) + 4 * row_length + traced * TRACE_ROW.itemsize
         least, fixed = kind.least_trials, kind.bytes_per_batch(shape)
@@ -232,6 +247,8 @@ class CudaEngine:
                     if self._settings
                     else GreedyBatch(self._device, job, shape, size)
                 )
+                if shape.trial_columns:
+                    return size, batch, self._cupy.empty((size, shape.trial_columns), np.uint64)
                 return size, batch, self._cupy.empty((size, row_length), np.int32)
             except MemoryError:
                 if size <= least and not (self._settings and spare):

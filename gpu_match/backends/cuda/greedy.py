@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...algorithms.base import kernel_number
 from ...graph import DeletionKind, Graph
@@ -35,6 +34,7 @@ class Shape:
     deletions: int = 0
     sweeps: bool = False  # whether second choices are worked out in advance
     kind: DeletionKind | None = None
+    trial_columns: int = 0  # of the tally
 
     @property
     def touched_count(self) -> int:
@@ -61,7 +61,7 @@ class GreedyBatch:
 
     @staticmethod
     def bytes_per_trial(shape: Shape) -> float:
-        return shape.vertices * (9 + 8 / WARP + 12 * shape.sweeps) + 17
+        return shape.vertices * (9 + 8 / WARP + 12 * shape.sweeps) + 1 + 8 * shape.trial_columns
 
     @staticmethod
     def bytes_per_batch(shape: Shape) -> int:
@@ -85,7 +85,6 @@ class GreedyBatch:
             (cupy.empty(cells // WARP, np.uint32), cupy.empty(1, np.uint32)) for _ in range(2)
         ]
         self._changes = cupy.empty(cells, np.uint32) if shape.sweeps else None
-        self._sizes, self._totals = (cupy.empty((size, 1), np.uint64) for _ in range(2))
         self.struct: Struct = {}
         self.left_over = LeftOver()  # always empty
         self._warps = 0
@@ -125,18 +124,11 @@ class GreedyBatch:
             rows=rows,
         )
 
-    def tally(
-        self, deletions: Struct, sums: Any, histogram: Any
-    ) -> tuple[NDArray[Any], NDArray[Any]]:
-        """Adds to the two device arrays, and brings back each trial's size and total."""
+    def tally(self, deletions: Struct, tally: Struct) -> None:
         launch, vertices, warps = self._launch, self._vertices, self._warps
         run = {"graph": self._graph, "orders": self._orders, "batch": self.struct}
-        self._sizes.fill(0)
-        self._totals.fill(0)
-        launch(
-            "count_sizes", vertices, warps, batch=self.struct, vertices=vertices, sizes=self._sizes
-        )
-        tally = {"sums": sums, "histogram": histogram, "sizes": self._sizes, "totals": self._totals}
+        launch("count_sizes", vertices, warps, batch=self.struct, vertices=vertices, tally=tally)
+        self.sum_weights(self.struct["mate"], self.struct["stride"], 1, tally)
         run["seconds"] = self._seconds
         if self._changes is None:
             launch(
@@ -157,8 +149,12 @@ class GreedyBatch:
                 tally=tally,
                 **walks,
             )
-        trials = self.struct["trials"]
-        return self._sizes.get()[:trials], self._totals.get()[:trials]
+
+    def sum_weights(self, mates: Any, vertex_stride: int, trial_stride: int, tally: Struct) -> None:
+        if tally["weights"]["places"]:
+            layout = {"mates": mates, "vertex_stride": vertex_stride, "trial_stride": trial_stride}
+            rest = {"graph": self._graph, "trials": self.struct["trials"], "tally": tally}
+            self._launch("sum_weights", self._vertices, self._warps, **layout, **rest)
 
     def trace(self, deletions: Struct, trace: Struct) -> None:
         run = {"graph": self._graph, "orders": self._orders, "batch": self.struct, "trace": trace}

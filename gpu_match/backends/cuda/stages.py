@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ... import _native
 from . import repairs
@@ -25,7 +24,7 @@ class StagedBatch:
     @staticmethod
     def bytes_per_trial(shape: Shape) -> float:
         """With its share of a block's scratch memory, and that of one repair."""
-        own = (4 * shape.vertices + 16) * shape.stages + shape.touched_count + 8
+        own = 4 * shape.vertices * shape.stages + shape.touched_count + 8
         scratch = 8 * _block_words(shape) / _TRIALS_PER_BLOCK
         scratch += repairs.bytes_per_thread() if shape.kind else 0
         return GreedyBatch.bytes_per_trial(shape) + own + 8 * _record_words(shape) + scratch
@@ -56,7 +55,6 @@ class StagedBatch:
             "sorted_heads": job["sorted"]["heads"],
         }
         self._common = {"graph": self._graph, "settings": settings, "baselines": self._baselines}
-        self._sizes, self._totals = (cupy.empty((size, shape.stages), np.uint64) for _ in range(2))
         self._flag = cupy.empty(1, np.uint32)
         self._heavy = cupy.empty(_heavy_arcs(shape), np.uint32)
         more_blocks = int(spare / 2 // (8 * _block_words(shape) + 1))
@@ -142,38 +140,34 @@ class StagedBatch:
             math.ceil(cells / WARP),
             first_row=first_row,
             rows=rows,
+            stages=self._shape.stages,
             **self._stages(),
         )
 
-    def tally(
-        self, deletions: Struct, sums: Any, histogram: Any
-    ) -> tuple[NDArray[Any], NDArray[Any]]:
-        """As for greedy, but without the jobs that it adds to `left_over`."""
-        trials, shape = self._greedy.struct["trials"], self._shape
-        self._sizes.fill(0)
-        self._totals.fill(0)
-        self._launch(
-            "count_pairs",
-            trials * shape.stages * (1 + shape.vertices // 4096),
-            sizes=self._sizes,
-            **self._stages(),
-        )
-        tally = {"sums": sums, "histogram": histogram, "sizes": None, "totals": self._totals}
+    def tally(self, deletions: Struct, tally: Struct) -> None:
+        """Without the jobs that it adds to `left_over`."""
+        trials, shape, self._tally = self._greedy.struct["trials"], self._shape, tally
+        pieces = trials * shape.stages * (1 + shape.vertices // 4096)
+        self._launch("count_pairs", pieces, tally=tally, **self._stages())
+        last_stage = self._baselines["mates"][
+            (shape.stages - 1) * self._baselines["stage_stride"] :
+        ]
+        self._greedy.sum_weights(last_stage, 1, shape.vertices, tally)
         no_trace = {"rows": None, "count": None, "begin": 0, "end": trials}
         pairs = np.sort(self._repairs.run(self._greedy.struct, deletions, tally, no_trace))
         self.left_over.jobs = {
             trial: pairs[pairs % trials == trial] // trials
             for trial in np.unique(pairs % trials).tolist()
         }
-        return self._sizes.get()[:trials], self._totals.get()[:trials]
 
     def trace(self, deletions: Struct, trace: Struct) -> None:
         """The same jobs are left over as in `tally`."""
-        no_tally = dict.fromkeys(("sums", "histogram", "sizes", "totals"))
-        self._repairs.run(self._greedy.struct, deletions, no_tally, trace)
+        self._repairs.run(
+            self._greedy.struct, deletions, self._tally, trace
+        )  # which it leaves alone
 
     def _stages(self) -> Struct:
-        counts = {"trials": self._greedy.struct["trials"], "stages": self._shape.stages}
+        counts = {"trials": self._greedy.struct["trials"]}
         return {"graph": self._graph, "baselines": self._baselines} | counts
 
 

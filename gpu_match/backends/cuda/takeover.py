@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...trials.deletions import Deletions
 from ...trials.tally import Tally
+from ...trials.trace import Trace
 from ..cpu import CpuEngine
 
 
@@ -32,21 +33,22 @@ class LeftOver:
 class _KeptRows(list[NDArray[np.void]]):
     """A listener for one call, which is never saved or sent."""
 
-    def add(self, trials: range, rows: NDArray[np.void]) -> None:
-        self.append(rows.copy())
+    def add(self, trace: Trace) -> None:
+        self.append(trace.rows.copy())
 
 
 def finish_jobs(
     cpu: CpuEngine, trial: int, deletions: Deletions, positions: NDArray[Any], into: Tally
 ) -> tuple[NDArray[np.uint64], list[NDArray[np.void]]]:
-    """Adds some deletions of one trial to the sums. Returns their totals, and their trace."""
+    """Adds some deletions of one trial to the sums. Returns their trace, and before it
+    what they add to the first columns of the trial's row."""
     kept: Any = _KeptRows()
     part = Tally.empty(
         len(positions), cpu.algorithm.stages, listeners=[kept] * bool(into.listeners)
     )
     cpu.tally(range(trial, trial + 1), deletions.subset(positions), part)
-    into.sums[positions] += part.sums
-    into.histogram.update(part.histogram)
+    into.add_deletions(positions, part)
     for rows in kept:
         rows["deletion"] = positions[rows["deletion"]]
-    return np.array([moments.total for moments in part.totals], np.uint64), kept
+    values = [*reversed(part.in_use.totals), *(moments.total for moments in part.totals)]
+    return np.array(values, np.uint64), kept

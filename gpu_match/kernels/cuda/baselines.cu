@@ -69,8 +69,8 @@ GM_KERNEL accept_by_colour(Graph graph, Batch batch, u32* undecided) {
   if (lanes_where(is_open) && own_lane() == 0) atomicOr(undecided, 1u);
 }
 
-// Adds to sizes[trial][stage].
-GM_KERNEL count_pairs(Graph graph, Baselines baselines, u32 trials, u32 stages, u64* sizes) {
+GM_KERNEL count_pairs(Graph graph, Baselines baselines, u32 trials, Tally tally) {
+  const u32 stages = tally.stages;
   constexpr u32 kPiece = 4096;  // vertices for one warp
   const u64 pieces = graph.vertices / kPiece + 1;
   for (u64 item = first_item(); item < pieces * trials * stages; item += item_step()) {
@@ -81,7 +81,7 @@ GM_KERNEL count_pairs(Graph graph, Baselines baselines, u32 trials, u32 stages, 
       if (!lanes_where(v < graph.vertices)) break;
       pairs += __popc(lanes_where(v < graph.vertices && mate[v] < v));
     }
-    if (own_lane() == 0) atomicAdd(sizes + row, pairs);
+    if (own_lane() == 0) atomicAdd(&tally.size(row / stages, row % stages), pairs);
   }
 }
 

@@ -74,14 +74,27 @@ GM_KERNEL second_choices(Graph graph, Orders orders, Batch batch, Hubs hubs, Sec
   }
 }
 
-GM_KERNEL count_sizes(Batch batch, u32 vertices, u64* sizes) {
+GM_KERNEL count_sizes(Batch batch, u32 vertices, Tally tally) {
   const u32 trial = own_trial();
   if (trial >= batch.trials) return;
   u64 pairs = 0;
   for (u64 v = first_item(); v < vertices; v += item_step()) {
     pairs += batch.mate[batch.cell(v, trial)] < v;
   }
-  if (pairs) atomicAdd(sizes + trial, pairs);
+  if (pairs) atomicAdd(&tally.size(trial), pairs);
+}
+
+// For mates in any layout, so that the other algorithms use it too.
+GM_KERNEL sum_weights(Graph graph, const u32* mates, u64 vertex_stride, u64 trial_stride,
+                      u32 trials, Tally tally) {
+  const u32 trial = own_trial();
+  for (u64 v = first_item(); trial < trials && v < graph.vertices; v += item_step()) {
+    const u32 mate = mates[v * vertex_stride + trial * trial_stride];
+    if (mate >= v) continue;
+    tally.weights.cut(graph.edge(v, mate), [&](u32 place, u64 digit) {
+      if (digit) atomicAdd(tally.weight(trial) + place, digit);
+    });
+  }
 }
 
 // In a sweep, each matched vertex stands for its own deletion, or the lower end for its edge's.
@@ -148,15 +161,21 @@ class BlockTally {
     if (changes == 0) return;
     atomicAdd(changes < kBins ? bins_ + changes : tally_.histogram + changes, 1ull);
     total_ += changes;
+    ++in_use_;
     if (lowest_bit(alike) != own_lane()) return;
     u64* sums = tally_.sums + u64(row()) * kSumColumns;
     atomicAdd(sums + kMatched, u64(__popc(alike)));
+    atomicAdd(sums + kInUse, sum);
     atomicAdd(sums + kChanges, sum);
     atomicAdd(sums + kSquares, squares);
   }
 
   GM_INLINE void finish() {
-    if (total_) atomicAdd(tally_.totals + own_trial(), total_);
+    if (total_) {
+      atomicAdd(&tally_.in_use(own_trial()), u64(in_use_));
+      atomicAdd(&tally_.in_use_changes(own_trial()), total_);
+      atomicAdd(&tally_.changes(own_trial()), total_);
+    }
     __syncthreads();
     if (bins_[thread_in_block()])
       atomicAdd(tally_.histogram + thread_in_block(), bins_[thread_in_block()]);
@@ -166,6 +185,7 @@ class BlockTally {
   const Tally& tally_;
   u64* const bins_;
   u64 total_ = 0;
+  u32 in_use_ = 0;
 };
 
 GM_KERNEL tally_walks(Graph graph, Batch batch, DeletionKind kind, const u32* changes,
@@ -175,9 +195,8 @@ GM_KERNEL tally_walks(Graph graph, Batch batch, DeletionKind kind, const u32* ch
   for (u64 v = first_item(); v < graph.vertices; v += item_step()) {
     const u64 own = batch.cell(v, own_trial());
     const u32 mate = own_trial() < batch.trials ? batch.mate[own] : kNone;
-    block.add(starts_walk(v, mate, kind) ? changes[own] : 0, kind == kVertices ? 0 : mate, [&] {
-      return kind == kVertices ? u32(v) : graph.arc_edge[graph.find_arc(v, graph.key(v, mate))];
-    });
+    block.add(starts_walk(v, mate, kind) ? changes[own] : 0, kind == kVertices ? 0 : mate,
+              [&] { return kind == kVertices ? u32(v) : graph.edge(v, mate); });
   }
   block.finish();
 }

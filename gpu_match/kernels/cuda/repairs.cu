@@ -82,13 +82,18 @@ GM_KERNEL run_repairs(Graph graph, Orders orders, KernelSettings settings, Batch
       continue;
     }
     u64* sums = tally.sums + pair.index * sum_columns(stages);
-    if (Baseline::holds(last, pair.deleted)) atomicAdd(sums + kMatched, 1ull);
+    if (Baseline::holds(last, pair.deleted)) {
+      atomicAdd(sums + kMatched, 1ull);
+      atomicAdd(sums + kInUse, u64(changes[settings.phases]));
+      atomicAdd(&tally.in_use(pair.trial), 1ull);
+      atomicAdd(&tally.in_use_changes(pair.trial), u64(changes[settings.phases]));
+    }
     for (u32 stage = 0; stage < stages; ++stage) {
       const u64 count = changes[stage];
       if (count == 0) continue;
       atomicAdd(sums + kChanges + 2 * stage, count);
       atomicAdd(sums + kSquares + 2 * stage, count * count);
-      atomicAdd(tally.totals + u64(pair.trial) * stages + stage, count);
+      atomicAdd(&tally.changes(pair.trial, stage), count);
       if (stage == settings.phases) atomicAdd(tally.histogram + count, 1ull);
     }
   }

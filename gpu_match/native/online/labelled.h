@@ -51,10 +51,10 @@ class LabelledMatching {
   }
 
   using Levels = nb::ndarray<const u32, nb::c_contig>;
-  using Weights = nb::ndarray<const double, nb::c_contig>;
+  using EdgeWeights = nb::ndarray<const double, nb::c_contig>;
 
   // `ends` is a flat list of labels, or a flat uint64 array of integer labels below 2^63.
-  nb::object add_edges(nb::handle ends, const Levels& levels, const Weights& weights) {
+  nb::object add_edges(nb::handle ends, const Levels& levels, const EdgeWeights& weights) {
     const std::vector<u32> vertices = resolve(ends, true);
     if (vertices.size() != 2 * levels.size() || levels.size() != weights.size())
       fail("sizes differ");

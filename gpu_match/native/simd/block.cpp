@@ -38,7 +38,8 @@ void unpack_vector(const Block& block, u32 vector) {
 }
 
 void tally(const Block& block, const Deletions& deletions, const Tally& tally) {
-  count_sizes(block, tally.sizes);
+  count_sizes(block, tally);
+  if (tally.weights.bits) sum_weights(block, tally);
   if (deletions.numbers) {
     tally_listed(block, deletions, tally);
   } else if (deletions.kind == kVertices) {

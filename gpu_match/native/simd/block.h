@@ -60,8 +60,16 @@ struct Block {
 GM_INLINE void add_changes(const Tally& tally, u64 deletion, u64 changes) {
   u64* sums = tally.sums + deletion * kSumColumns;
   sums[kMatched] += 1;
+  sums[kInUse] += changes;
   sums[kChanges] += changes;
   sums[kSquares] += changes * changes;
+}
+
+// Under greedy, only deletions that are in use change anything.
+GM_INLINE void add_to_trial(const Tally& tally, u64 trial, u64 deletions, u64 changes) {
+  tally.in_use(trial) += deletions;
+  tally.in_use_changes(trial) += changes;
+  tally.changes(trial) += changes;
 }
 
 // What is known of a vertex in local_greedy.h: its matching edge, or its lowest not yet ruled out.

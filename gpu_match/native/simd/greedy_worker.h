@@ -56,8 +56,7 @@ class GreedyWorker {
     for_each_vector(first_trial + local, trials - local, [&](const Block& vector, u64 done) {
       done += local;
       if (trace) trace_cascades(vector, done, deletions, *trace);
-      kernels_.tally(vector, deletions,
-                     {tally.sums, tally.histogram, tally.sizes + done, tally.totals + done});
+      kernels_.tally(vector, deletions, tally.from(done));
     });
   }
 
@@ -102,9 +101,9 @@ class GreedyWorker {
       if (i + 1 < local_.row_count && local_.rows[i + 1].deletion == deletion) continue;
       const u32 changes = i + 1 - std::exchange(first, i + 1);
       add_changes(tally, deletion, changes);
+      add_to_trial(tally, done, 1, changes);
       tally.histogram[changes] += 1;
     }
-    tally.totals[done] = local_.row_count;
   }
 
   template <class Use>

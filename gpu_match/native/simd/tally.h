@@ -7,12 +7,29 @@
 namespace gm {
 namespace {
 
-void count_sizes(const Block& block, u64* sizes) {
+void count_sizes(const Block& block, const Tally& tally) {
   Vector matched{};
   for (u32 v = 0; v < block.graph.vertices; ++v) {
     matched += ~row(block.scratch.rank, v) & 1;  // only kNever is odd
   }
-  for (u32 lane = 0; lane < block.trials; ++lane) sizes[lane] = matched[lane] / 2;
+  for (u32 lane = 0; lane < block.trials; ++lane) tally.size(lane) = matched[lane] / 2;
+}
+
+void sum_weights(const Block& block, const Tally& tally) {
+  const Graph& graph = block.graph;
+  const Bits running = (1ull << block.trials) - 1;
+  for (u32 v = 0; v < graph.vertices; ++v) {
+    const Vector mate = row(block.scratch.mate, v);
+    Bits unseen =
+        to_bits(less(broadcast(v), mate)) & to_bits(less(mate, broadcast(kNone))) & running;
+    for (u32 arc = graph.first_arc[v]; unseen; ++arc) {
+      Bits lanes = to_bits(equal(mate, broadcast(graph.arc_head[arc]))) & unseen;
+      for (unseen ^= lanes; lanes; lanes &= lanes - 1) {
+        u64* sum = tally.weight(__builtin_ctz(lanes));
+        tally.weights.cut(graph.arc_edge[arc], [&](u32 place, u64 digit) { sum[place] += digit; });
+      }
+    }
+  }
 }
 
 struct RowRun : StridedRun {
@@ -37,7 +54,7 @@ void tally_listed(const Block& block, const Deletions& deletions, const Tally& t
       const u32 changes = cascade.count_changes(u, v);
       add_changes(tally, i, changes);
       tally.histogram[changes] += 1;
-      tally.totals[lane] += changes;
+      add_to_trial(tally, lane, 1, changes);
     }
   }
 }
@@ -85,8 +102,9 @@ void tally_all(const Block& block, const Tally& tally) {
   (block.graph.arc_level ? find_second_choices<true> : find_second_choices<false>)(block);
   u32* changes = scratch.rank;  // [lane][vertex]; the ranks now live in scratch.choices
   for (u32 lane = 0; lane < block.trials; ++lane) {
-    tally.totals[lane] =
+    const u64 total =
         WalkQueue<kEnds>(block, lane, changes + lane * vertices, tally.histogram).run();
+    add_to_trial(tally, lane, tally.size(lane) * 2 / kEnds, total);
   }
   for (u32 v = 0; v < vertices && !block.stopped(); ++v) {
     if (kEnds == 1) {

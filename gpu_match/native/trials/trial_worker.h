@@ -69,17 +69,21 @@ class TrialWorker {
     }
   }
 
-  void tally(u64 first_trial, u64 trials, const Deletions& deletions, Tally tally,
+  void tally(u64 first_trial, u64 trials, const Deletions& deletions, const Tally& tally,
              bool /* needs_sizes */, std::vector<TraceRow>* trace) {
     for (u64 i = 0; i < trials && (i == 0 || !failure_); ++i) {
-      tally_trial(first_trial + i, deletions, tally, [&](u32 deletion, u32 u, u32 v) {
+      tally_trial(first_trial + i, deletions, tally.from(i), [&](u32 deletion, u32 u, u32 v) {
         if (!trace) return;
         const bool lost = baseline().stage(settings_.phases)[u] == v;
         trace->push_back(TraceRow::of(graph_, i, deletion, u, v, lost));
       });
-      tally.sizes += stages();
-      tally.totals += stages();
     }
+  }
+
+  // Sets a flag for each deletion that had a part in the trial. The others change nothing.
+  void mark_parts(u64 trial, const Deletions& deletions, bool* flags) {
+    if (!solve(trial, deletions.kind)) return;
+    for (u64 i = 0; i < deletions.count; ++i) flags[i] = baseline().may_change(deletions[i]);
   }
 
  private:
@@ -100,7 +104,8 @@ class TrialWorker {
   void tally_trial(u64 trial, const Deletions& deletions, const Tally& tally, Traced traced) {
     if (!solve(trial, deletions.kind)) return;
     const Baseline base = baseline();
-    for (u32 stage = 0; stage < stages(); ++stage) tally.sizes[stage] = base.size(stage);
+    for (u32 stage = 0; stage < stages(); ++stage) tally.size(0, stage) = base.size(stage);
+    if (tally.weights.bits) sum_weights(base.stage(settings_.phases), tally);
     for (u64 i = 0; i < deletions.count; ++i) {
       const Deleted deleted = deletions[i];
       if (!base.may_change(deleted)) continue;
@@ -111,13 +116,28 @@ class TrialWorker {
       effort_.add_deletion(steps, was_repaired);
       if (failure_) return;
       u64* sums = tally.sums + i * sum_columns(stages());
-      sums[kMatched] += Baseline::holds(base.stage(settings_.phases), deleted);
+      if (Baseline::holds(base.stage(settings_.phases), deleted)) {
+        sums[kMatched] += 1;
+        sums[kInUse] += changes_.back();
+        tally.in_use(0) += 1;
+        tally.in_use_changes(0) += changes_.back();
+      }
       for (u32 stage = 0; stage < stages(); ++stage) {
         sums[kChanges + 2 * stage] += changes_[stage];
         sums[kSquares + 2 * stage] += u64(changes_[stage]) * changes_[stage];
-        tally.totals[stage] += changes_[stage];
+        tally.changes(0, stage) += changes_[stage];
       }
       tally.histogram[changes_.back()] += 1;
+    }
+  }
+
+  void sum_weights(const u32* mate, const Tally& tally) const {
+    u64* sum = tally.weight(0);
+    std::fill_n(sum, tally.weights.places, 0);  // a trial's deletions may come in several calls
+    for (u32 v = 0; v < vertices(); ++v) {
+      if (mate[v] >= v) continue;
+      tally.weights.cut(graph_.edge(v, mate[v]),
+                        [&](u32 place, u64 digit) { sum[place] += digit; });
     }
   }
 

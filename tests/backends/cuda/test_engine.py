@@ -17,10 +17,10 @@ from gpu_match.backends.cuda import engine as cuda_engine
 from gpu_match.backends.cuda.engine import CudaEngine
 from gpu_match.backends.cuda.source import kernel_sources
 from gpu_match.errors import byte_count
-from gpu_match.evaluate.metrics import Weighed
 from gpu_match.trials.deletions import choose_deletions
-from gpu_match.trials.listeners import TRACE_ROW
 from gpu_match.trials.tally import Tally
+from gpu_match.trials.trace import TRACE_ROW
+from gpu_match.trials.weighed import Weighed
 from tests.support.emulator.fake_cupy import CUDARuntimeError
 from tests.support.helpers import spread_weights, without_timing
 
@@ -69,7 +69,9 @@ def test_a_trace_comes_back_a_few_trials_at_a_time(emulated, monkeypatch, name):
     monkeypatch.setattr(cuda_engine, "_MOST_TRACE_ROWS", 100)
     job = {"graph": spread_weights("grid:5x5"), "algorithm": name, "metric": "weight", "trials": 40}
     expected, rows, add = gm.sensitivity(**job, backend="cpu"), [], Weighed.add
-    monkeypatch.setattr(Weighed, "add", lambda *given: rows.append(len(given[2])) or add(*given))
+    monkeypatch.setattr(
+        Weighed, "add", lambda *given: rows.append(len(given[1].rows)) or add(*given)
+    )
     found = gm.sensitivity(**job, verify=0, backend="cuda")
     assert without_timing(found) == without_timing(expected)
     assert 50 < max(rows) <= 100
@@ -99,7 +101,7 @@ def test_only_tallies_come_back_and_rounds_do_not_synchronise(emulated):
     graph = gm.as_graph("gnm:300,900")
     engine = CudaEngine(graph, Greedy(), 0, devices.open_device(0))
     engine.tally(range(100), choose_deletions(graph, "edges"), Tally.empty(900))
-    assert emulated.emulated.memory.downloads == [4, 8 * 100, 8 * 100, 24 * 900, 8 * 301]
+    assert emulated.emulated.memory.downloads == [4, 32 * 100, 32 * 900, 8 * 301]
 
 
 def test_arguments_are_held_to_the_signature(emulated):
@@ -112,32 +114,32 @@ def test_arguments_are_held_to_the_signature(emulated):
         "mate": None,
         "undecided": None,
     }
-    good = {"batch": batch, "vertices": 0, "sizes": emulated.zeros(1, np.uint64)}
-    launch("count_sizes", 1, **good)
+    good = {"batch": batch, "vertices": 0, "first_row": 0, "rows": emulated.zeros(1, np.int32)}
+    launch("copy_mates", 1, **good)
     for change, error in [
         ({"extra": 1}, TypeError),
         ({"vertices": 1.0}, TypeError),
         ({"vertices": 2**32}, OverflowError),
-        ({"sizes": np.zeros(1, np.uint64)}, TypeError),
-        ({"sizes": emulated.zeros(1, np.uint32)}, TypeError),
-        ({"sizes": emulated.zeros(4, np.uint64)[::2]}, TypeError),
+        ({"rows": np.zeros(1, np.int32)}, TypeError),
+        ({"rows": emulated.zeros(1, np.uint32)}, TypeError),
+        ({"rows": emulated.zeros(4, np.int32)[::2]}, TypeError),
         ({"batch": batch | {"mate": emulated.zeros(1, np.uint8)}}, TypeError),
         ({"batch": {"trials": 0}}, TypeError),
     ]:
         with pytest.raises(error):
-            launch("count_sizes", 1, **good | change)
+            launch("copy_mates", 1, **good | change)
 
 
 def test_the_emulator_checks_arguments_against_the_compiled_signature(emulated):
     kernel = emulated.RawModule(
         kernel_sources()["cascade.cu"], options=("--std=c++17",)
     ).get_function("count_sizes")
-    batch, sizes = np.zeros(1, "V40"), emulated.zeros(1, np.uint64)
-    kernel((1, 1), (32, 8), (batch, np.uint32(0), sizes))
+    batch, tally = np.zeros(1, "V40"), np.zeros(1, "V48")
+    kernel((1, 1), (32, 8), (batch, np.uint32(0), tally))
     for arguments in [
         (batch, np.uint32(0)),
-        (batch, np.uint64(0), sizes),
-        (np.zeros(1, "V32"), np.uint32(0), sizes),
+        (batch, np.uint64(0), tally),
+        (np.zeros(1, "V32"), np.uint32(0), tally),
     ]:
         with pytest.raises(AssertionError, match="signature"):
             kernel((1, 1), (32, 8), arguments)
