@@ -16,9 +16,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
 endif()
 
 set(NATIVE gpu_match/native)
-nanobind_add_module(_native NOMINSIZE ${NATIVE}/module.cpp)
+nanobind_add_module(_native NOMINSIZE ${NATIVE}/module.cpp ${NATIVE}/exact/solver.cpp)
 target_include_directories(_native PRIVATE gpu_match)
-target_compile_options(_native PRIVATE ${WARNINGS})
+# A fused multiply-add would round the weights of maximum-weight differently on some processors.
+target_compile_options(_native PRIVATE ${WARNINGS} -ffp-contract=off)
 
 # simd/block.cpp is compiled once per vector width, and module.cpp picks one at run time.
 function(add_vector_width lanes)

@@ -10,7 +10,18 @@ from gpu_match.atomic import check_output, replacing
 from gpu_match.report.html import Page
 from gpu_match.results.base import Provenance
 
-from . import defaults, gpu, greedy, kernel_counts, near_maximum, reading, repair, scaling, updates
+from . import (
+    defaults,
+    gpu,
+    greedy,
+    kernel_counts,
+    maximum_weight,
+    near_maximum,
+    reading,
+    repair,
+    scaling,
+    updates,
+)
 from .harness import Figure, SkipError
 
 _HEADER = ("Figure", "Measured", "Target", "Detail")
@@ -29,6 +40,7 @@ BENCHMARKS = {
     "defaults": defaults.commands,
     "maximum": near_maximum.maximum,
     "weighted": greedy.weighted,
+    "maximum-weight": maximum_weight.figures,
     "online": updates.online,
     "reading": reading.edge_lists,
     "cluster": scaling.cluster,

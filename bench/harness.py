@@ -34,8 +34,8 @@ class Figure:
         return ", ".join(f"{sign} {x:g}{self.unit}" for sign, x in bounds.items() if x is not None)
 
     def cells(self) -> tuple[str, ...]:
-        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
-        return self.name, value + self.unit, self.target + ", missed" * (not self.met), self.detail
+        value = _rounded(self.value) + self.unit
+        return self.name, value, self.target + ", missed" * (not self.met), self.detail
 
     @property
     def met(self) -> bool:
@@ -79,7 +79,11 @@ def nanoseconds(readings: Sequence[float], per: int = 1) -> str:
 
 
 def milliseconds(*readings: Sequence[float]) -> str:
-    return " against ".join(f"{1000 * statistics.median(times):.3g}" for times in readings) + " ms"
+    return " against ".join(_rounded(1000 * statistics.median(x)) for x in readings) + " ms"
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def run_python(code: str) -> tuple[str, float]:

@@ -1,10 +1,7 @@
 """short-paths, layered and maximum, on one thread, against LEMON and against each other."""
 
-import os
-import subprocess
 from collections.abc import Iterator
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 
 import gpu_match as gm
 from gpu_match.algorithms import Algorithm
@@ -15,39 +12,19 @@ from gpu_match.algorithms.short_paths import ShortPaths
 from gpu_match.backends.cpu import CpuEngine
 from gpu_match.evaluate.optimum import maximum_size
 
-from .harness import Figure, SkipError, graph, in_turns, milliseconds, ratio, seconds
+from .harness import Figure, graph, in_turns, milliseconds, ratio, seconds
+from .lemon import lemon as run_lemon
 
 WING, FACEBOOK = "wing.graph", "facebook_combined.txt"
 SWEPT = ("rome99.gr", "CA-GrQc.txt", FACEBOOK, WING)
 LARGEST = (WING, "astro-ph.graph", "wiki-Vote.txt", FACEBOOK, "soc-sign-bitcoinotc.csv.gz")
 
 
-@cache
-def _lemon_program() -> Path:
-    program = Path(__file__).parents[1] / "build" / "lemon"
-    program.parent.mkdir(exist_ok=True)
-    source = Path(__file__).with_name("lemon.cpp")
-    command = [
-        os.environ.get("CXX", "c++"),
-        "-O3",
-        "-DNDEBUG",
-        str(source),
-        "-llemon",
-        "-o",
-        str(program),
-    ]
-    if subprocess.run(command, capture_output=True).returncode:
-        raise SkipError("LEMON is missing; on Debian, install liblemon-dev")
-    return program
-
-
 def _lemon(loaded: gm.Graph) -> float:
-    rows = [(loaded.vertex_count, loaded.edge_count), *loaded.edges.tolist()]
-    text = "".join(f"{u} {v}\n" for u, v in rows)
-    size, taken = subprocess.check_output([_lemon_program()], input=text, text=True).split()
-    if int(size) != maximum_size(loaded):
+    size, taken = run_lemon(loaded)
+    if size != maximum_size(loaded):
         raise AssertionError(f"LEMON finds {size} pairs in {loaded}")
-    return float(taken)
+    return taken
 
 
 def _one_matching(loaded: gm.Graph, algorithm: Algorithm) -> float:

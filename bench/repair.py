@@ -30,7 +30,7 @@ _TARGETS = [
 ]
 
 
-def _per_matched_edge(
+def per_matched_edge(
     loaded: gm.Graph, algorithm: Algorithm, count: int, repair_steps: int | None
 ) -> float:
     engine = CpuEngine(loaded, algorithm, 0, threads=1, repair_steps=repair_steps)
@@ -43,7 +43,7 @@ def _per_matched_edge(
 
 def against_recomputation() -> Iterator[Figure]:
     for algorithm, name, least in _TARGETS:
-        timer = partial(_per_matched_edge, graph(name), algorithm)
+        timer = partial(per_matched_edge, graph(name), algorithm)
         rerun, repaired = in_turns(partial(timer, 100, 0), partial(timer, 10**6, None))
         title = f"Repair against recomputation, {algorithm.name}, {name}"
         detail = milliseconds(repaired, rerun)

@@ -8,7 +8,7 @@ TOP_BIT = 2**63
 
 # Of 32. The lowest bit stays clear, which leaves fast code a value later than every rank.
 RANK_BITS = 31
-GREEDY_PURPOSE, SHORT_PATHS_PURPOSE, LAYERED_PURPOSE = 1, 5, 6
+GREEDY_PURPOSE, SHORT_PATHS_PURPOSE, LAYERED_PURPOSE, MAXIMUM_WEIGHT_PURPOSE = 1, 5, 6, 9
 
 
 def mix(x: int) -> int:

@@ -31,6 +31,18 @@ def classes_of(weights: Mapping[Edge, float], alpha: float) -> dict[Edge, int]:
     return {edge: weight_class(weight, alpha) for edge, weight in weights.items() if weight > 0}
 
 
+def classes_from_the_lightest(weights: Mapping[Edge, float], alpha: float) -> dict[Edge, int]:
+    """For minimising. Every edge has one, and the lighter the edge, the higher its class."""
+    beyond = 2**28  # every class that a float can have
+
+    def turned(weight: float) -> int:
+        if weight < 0:
+            return 2 * beyond + weight_class(-weight, alpha)
+        return -weight_class(weight, alpha) if weight else beyond
+
+    return {edge: turned(weight) for edge, weight in weights.items()}
+
+
 def weight_classes(order: Sequence[Edge], classes: Mapping[Edge, int]) -> set[Edge]:
     """Greedy, heaviest class first, and within a class in the random order."""
     return greedy(sorted((edge for edge in order if edge in classes), key=lambda e: -classes[e]))

@@ -60,6 +60,7 @@ class TrialWorker(_AnyWorker):
         ends: _Array,
         orders: _Struct,
         settings: _Struct,
+        problem: _Struct,
         limits: _Struct,
         stop: _Array,
         /,
@@ -67,6 +68,7 @@ class TrialWorker(_AnyWorker):
     def mark_parts(
         self, trial: int, kind: int, listed: _Array, numbers: _Array, flags: _Array, /
     ) -> None: ...
+    def certificate(self) -> tuple[tuple[int, int, int, bool], int, bytes, bytes]: ...
     def record_room(self) -> tuple[int, int]: ...
     def effort(self) -> tuple[int, int, int, int, int]: ...
 
@@ -75,6 +77,7 @@ class OnlineMatching(Generic[_Changes]):
         self,
         orders: _Struct,
         settings: _Struct,
+        problem: _Struct,
         changes: type[_Changes],
         deferred_changes: type[_Changes],
         error: type[Exception],

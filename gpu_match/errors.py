@@ -62,3 +62,9 @@ def real_number(name: str, value: object, above: float, most: float) -> float:
             f"{name} must be above {above:g} and at most {most:g}, not {quoted(value)}"
         )
     return float(value)
+
+
+def flag(name: str, value: object) -> bool:
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {quoted(value)}")
+    return bool(value)

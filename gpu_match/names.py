@@ -11,6 +11,7 @@ AlgorithmName = Literal[
     "weight-classes",
     "weight-thresholds",
     "maximum",
+    "maximum-weight",
 ]
 BackendName = Literal["auto", "cuda", "cpu", "reference"]
 DuplicateRule = Literal["max", "min", "sum", "error"]

@@ -22,8 +22,12 @@ ALGORITHMS = {name: _description(name) for name in get_args(AlgorithmName)}
 
 
 def choose_algorithm(choice: object, **settings: Any) -> Algorithm:
-    """A setting of None is one that was not given."""
+    """A setting of None is one that was not given. With no choice, the settings decide."""
+    if settings.get("minimize") is False:
+        del settings["minimize"]
     given = {name: value for name, value in settings.items() if value is not None}
+    if choice is None:
+        choice = "maximum-weight" if given.keys() & {"minimize", "change_cost"} else "greedy"
     is_custom = callable(choice) or (isinstance(choice, str) and ":" in choice)
     kind = Custom if is_custom else ALGORITHMS[one_of("algorithm", choice, ALGORITHMS)]
     for option in given.keys() - set(kind.options):

@@ -40,12 +40,13 @@ class Algorithm(ABC):
     )  # each is a default row of `compare`
     deterministic: ClassVar[bool] = False
     ignores_weights: ClassVar[bool] = True
+    depends_on_history: ClassVar[bool] = False  # and not on the graph and the seed alone
     host_only: ClassVar[bool] = False
     runs_in_lanes: ClassVar[bool] = False  # many trials at once, with greedy's kernels
-    notes: ClassVar[tuple[str, ...]] = ()  # for whoever reads a result
     quick_reference_edges: ClassVar[int] = 1000  # the reference takes seconds at this size
 
     rank_bits: int = RANK_BITS  # tests keep fewer to force ties
+    minimize: bool = False  # for those that have it among their options
 
     @classmethod
     def configure(cls, **options: Any) -> "Algorithm":
@@ -67,6 +68,12 @@ class Algorithm(ABC):
     def updates_locally(self) -> bool:
         """Whether native/online/matching.h can follow it as the graph changes."""
         return False
+
+    def notes(self, graph: Graph) -> list[str]:
+        """For whoever reads a result."""
+        return [f"{self.name} ignores the graph's weights"] * (
+            graph.weights is not None and self.ignores_weights
+        )
 
     @property
     @abstractmethod
@@ -96,6 +103,10 @@ class Algorithm(ABC):
     def kernel_settings(self, graph: Graph, seed: int) -> dict[str, Any] | None:
         """As in kernels/settings.h. None if greedy's kernels do all the work."""
         return settings_for(self.name)
+
+    def weighted_problem(self, graph: Graph) -> dict[str, Any]:
+        """As `WeightedProblem` in native/exact/heaviest.h, for the one that needs it."""
+        return {}
 
 
 def settings_for(kernel: str, **fields: int) -> dict[str, int]:

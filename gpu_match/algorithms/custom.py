@@ -102,7 +102,9 @@ class SeedlessCustom(Custom):
     """One that was seen to ignore its seed."""
 
     deterministic = True
-    notes = ("it gave one answer for every seed tried, so one trial was run; --trials runs more",)
+
+    def notes(self, graph: Graph) -> list[str]:
+        return ["it gave one answer for every seed tried, so one trial was run; --trials runs more"]
 
 
 def import_custom(name: str) -> Custom:

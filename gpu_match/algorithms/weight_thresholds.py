@@ -24,6 +24,8 @@ class WeightThresholds(ByWeightClass):
 
     @property
     def guarantee(self) -> str:
+        if self.minimize:
+            return "at least 1/4 of the maximum size, lightest class first; no bound on the weight"
         return f"at least 1/{4 * self.alpha:g} of the maximum weight"
 
     def in_order(self, graph: Graph) -> Callable[[Sequence[Edge]], set[Edge]]:

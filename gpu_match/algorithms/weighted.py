@@ -8,47 +8,77 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_reference.greedy import Edge
-from cpu_reference.weighted import classes_of, weight_class
+from cpu_reference.weighted import classes_from_the_lightest, classes_of, weight_class
 
-from ..errors import real_number
+from ..errors import flag, real_number
 from ..graph import Graph, remembered, usable_weights
 from .base import Algorithm
 from .greedy import Greedy
 
 NEVER_MATCHED = 0xFFFFFFFF
 _HEAVIEST_CLASS = 2**30  # above any that a float can reach
+_MOST_IN_ONE_CLASS = 0.9
+FINE_ALPHA = 1.05
 
 
 @dataclass(frozen=True)
 class ByWeightClass(Greedy):
-    options = ("alpha",)
+    options = ("alpha", "minimize")
     ignores_weights = False
     quick_reference_edges = 20_000
 
     alpha: float = 3.0
+    names_alpha: bool = False  # in its title, to tell it from another of the same name
 
     @classmethod
-    def configure(cls, alpha: object = 3.0, **_: Any) -> Algorithm:
+    def configure(cls, alpha: object = 3.0, minimize: object = False, **_: Any) -> Algorithm:
         # Nearer to 1, the classes would crowd the ranks out of their shared 32 bits.
-        return cls(alpha=real_number("alpha", alpha, 1.001, 1e100))
+        return cls(
+            alpha=real_number("alpha", alpha, 1.001, 1e100), minimize=flag("minimize", minimize)
+        )
+
+    @property
+    def title(self) -> str:
+        return self.name + f", alpha {self.alpha:g}" * self.names_alpha
 
     @property
     def parameters(self) -> dict[str, Any]:
-        return {"alpha": self.alpha}
+        return {"alpha": self.alpha} | ({"minimize": True} if self.minimize else {})
+
+    def notes(self, graph: Graph) -> list[str]:
+        places, weights = self._places(graph)[1], usable_weights(graph)
+        usable = places[places != NEVER_MATCHED]
+        crowded = weights[places == np.bincount(usable, minlength=1).argmax()]
+        is_coarse = len(crowded) and len(crowded) >= _MOST_IN_ONE_CLASS * len(usable)
+        if not is_coarse or np.ptp(crowded) <= (FINE_ALPHA - 1) * np.abs(crowded).min():
+            return []
+        part = len(crowded) / len(usable)
+        return [
+            f"at alpha {self.alpha:g} the weights barely matter, as {part:.0%} of the edges fall in"
+            f" one class; try --alpha {FINE_ALPHA} or --algorithm maximum-weight"
+        ]
 
     def levels(self, weights: NDArray[np.float64]) -> NDArray[np.uint32]:
-        """Classes counted down from a fixed top, so that heavier edges come first."""
-        positive = weights > 0
-        logarithms = np.log(weights[positive]) / math.log(self.alpha)
+        """Classes as numbers that do not depend on the other weights. Lower ones come first."""
+        levels = np.full(len(weights), NEVER_MATCHED, np.uint32)
+        positive, negative = weights > 0, weights < 0
+        if self.minimize:
+            levels[negative] = _HEAVIEST_CLASS // 4 - self._classes(-weights[negative])
+            levels[weights == 0] = _HEAVIEST_CLASS // 2
+            levels[positive] = _HEAVIEST_CLASS + self._classes(weights[positive])
+        else:
+            levels[positive] = _HEAVIEST_CLASS - self._classes(weights[positive])
+        return levels
+
+    def _classes(self, weights: NDArray[np.float64]) -> NDArray[np.int64]:
+        logarithms = np.log(weights) / math.log(self.alpha)
         classes = np.floor(logarithms).astype(np.int64)
         # Rounding can only mislead next to a power, or where floats are too coarse for powers.
-        doubtful = (np.abs(logarithms - np.rint(logarithms)) < 1e-6) | (weights[positive] < 1e-307)
-        values, positions = np.unique(weights[positive][doubtful], return_inverse=True)
+        doubtful = (np.abs(logarithms - np.rint(logarithms)) < 1e-6) | (weights < 1e-307)
+        values, positions = np.unique(weights[doubtful], return_inverse=True)
         exact = np.array([weight_class(value, self.alpha) for value in values.tolist()], np.int64)
         classes[doubtful] = exact[positions]
-        levels = np.full(len(weights), NEVER_MATCHED, np.uint32)
-        levels[positive] = _HEAVIEST_CLASS - classes
-        return levels
+        return classes
 
     def adjacency(self, graph: Graph) -> dict[str, Any]:
         count, places = self._places(graph)
@@ -61,7 +91,7 @@ class ByWeightClass(Greedy):
         return self._places(graph)[0]
 
     def _places(self, graph: Graph) -> tuple[int, NDArray[np.uint32]]:
-        """How many classes occur, and each edge's place among those, from the heaviest."""
+        """How many classes occur, and each edge's place among those, from the first."""
 
         def work_out() -> tuple[int, NDArray[np.uint32]]:
             levels = self.levels(usable_weights(graph))
@@ -69,8 +99,8 @@ class ByWeightClass(Greedy):
             occurring, levels[usable] = np.unique(levels[usable], return_inverse=True)
             return len(occurring), levels
 
-        return remembered(graph, ("weight classes", self.alpha), work_out)
+        return remembered(graph, ("weight classes", self.alpha, self.minimize), work_out)
 
     def _reference_classes(self, graph: Graph) -> dict[Edge, int]:
         weights = dict(zip(graph.edge_labels(), usable_weights(graph).tolist(), strict=True))
-        return classes_of(weights, self.alpha)
+        return (classes_from_the_lightest if self.minimize else classes_of)(weights, self.alpha)

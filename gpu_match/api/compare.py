@@ -9,11 +9,12 @@ from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 from ..algorithms import ALGORITHMS, Algorithm, choose_algorithm
+from ..algorithms.weighted import ByWeightClass
 from ..backends import Resources, open_engine
-from ..errors import InputError, TooMuchWorkError, whole_number
+from ..errors import InputError, TooMuchWorkError, flag, whole_number
 from ..evaluate.measure import measure
 from ..evaluate.metrics import choose_metric
-from ..evaluate.optimum import maximum_size
+from ..evaluate.optimum import best_weight, maximum_size
 from ..evaluate.plan import DEFAULT_STEPS, plan_job
 from ..evaluate.runner import Runner
 from ..graph import DeletionKind, Graph
@@ -23,7 +24,7 @@ from ..results import Comparison, Contender, GraphInfo
 from ..sources import GraphLike, ReadKeywords, as_graph
 from ..trials.deletions import choose_deletions
 from ..trials.progress import Progress, renamed
-from .options import AlgorithmLike, choose_resources
+from .options import AlgorithmLike, check_direction, choose_resources
 
 _STEPS_EACH = DEFAULT_STEPS / 8
 
@@ -37,6 +38,7 @@ def compare(
     trials: int | None = None,
     seed: int = 0,
     sample: int | Literal["all"] | None = None,
+    change_cost: float | None = None,
     progress: Progress | None = None,
     on_row: Callable[[Comparison], None] | None = None,
     epsilon: float | None = None,
@@ -44,6 +46,7 @@ def compare(
     rounds: int | None = None,
     schedule: ScheduleName | None = None,
     alpha: float | None = None,
+    minimize: bool = False,
     backend: BackendName = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -56,12 +59,14 @@ def compare(
         graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
         algorithms: Names or callables, as for `match`. `short-paths:3` gives a number of phases.
             By default every algorithm, and those that use weights only if the graph has any.
+            The last row is then the optimum that keeps its pairs, which depends on history.
         delete, metric, trials, sample: What to measure, as for `sensitivity`.
+        change_cost: For the row of the optimum that keeps its pairs, which it adds if need be.
         progress: Called with a step's name, its work done and its work in all.
         on_row: Called with the comparison so far as each algorithm finishes, so that an
             interruption need not lose it.
-        seed, epsilon, phases, rounds, schedule, alpha: As for `match`. Each goes to the algorithms
-            that take it.
+        seed, epsilon, phases, rounds, schedule, alpha, minimize: As for `match`. Each goes to the
+            algorithms that take it.
         backend, threads, device, memory: Where to run it, as for `match`.
         **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
 
@@ -76,12 +81,25 @@ def compare(
     >>> rows[0].result.share_of_maximum < rows[1].result.share_of_maximum == 1
     True
     """
-    settings = dict(epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha)
+    settings = dict(
+        epsilon=epsilon,
+        phases=phases,
+        rounds=rounds,
+        schedule=schedule,
+        alpha=alpha,
+        minimize=flag("minimize", minimize) or None,
+    )
     resources = choose_resources(backend, threads, device, memory)
     graph, seed = as_graph(graph, **reading), whole_number("seed", seed, 0, MAX_SEED)
-    contenders = _choose(_usual(graph) if algorithms is None else _named(algorithms), settings)
+    rows = _usual(graph) if algorithms is None else _named(algorithms)
+    if algorithms is None or change_cost is not None:
+        rows.append(("maximum-weight", {"change_cost": 0 if change_cost is None else change_cost}))
+    contenders = _choose(rows, settings)
+    for algorithm in [a for a in contenders if "minimize" in a.options][:1]:
+        check_direction(graph, algorithm)
     scale = choose_metric(metric, graph, DeletionKind.named(delete))
-    everything, optimum = choose_deletions(graph, delete), maximum_size(graph)
+    everything = choose_deletions(graph, delete)
+    optimum = {"maximum_size": maximum_size(graph), **best_weight(graph, minimize, True)}
 
     def contend(algorithm: Algorithm) -> Contender:
         where = replace(resources, backend="cpu", device=None) if algorithm.host_only else resources
@@ -98,7 +116,9 @@ def compare(
             return Contender(algorithm.title, None, None, refused=str(error))
 
     titles = [algorithm.title for algorithm in contenders]
-    found = Comparison(GraphInfo.of(graph), delete, metric, seed, optimum, [], titles)
+    found = Comparison(
+        GraphInfo.of(graph), delete, metric, seed, rows=[], unfinished=titles, **optimum
+    )
     for algorithm in contenders:
         found = replace(
             found, rows=[*found.rows, contend(algorithm)], unfinished=found.unfinished[1:]
@@ -131,9 +151,14 @@ def _choose(rows: list[_Row], settings: dict[str, Any]) -> list[Algorithm]:
     """Each setting goes to the algorithms that take it."""
     chosen, unused = [], {name for name, value in settings.items() if value is not None}
     for name, own in rows:
-        overruled = {*own, "epsilon"} if "phases" in own else set(own)
-        takes = set(choose_algorithm(name).options) - overruled
-        chosen.append(choose_algorithm(name, **own, **{key: settings[key] for key in takes}))
+        overruled = {*own, "epsilon"} if own.keys() & {"phases", "change_cost"} else set(own)
+        takes = (settings.keys() & choose_algorithm(name).options) - overruled
+        algorithm = choose_algorithm(name, **own, **{key: settings[key] for key in takes})
+        chosen.append(
+            replace(algorithm, names_alpha=True)
+            if isinstance(algorithm, ByWeightClass) and "alpha" in own
+            else algorithm
+        )
         unused -= takes
     if unused or not chosen:
         raise InputError(

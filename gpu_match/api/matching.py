@@ -9,19 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algorithms import Algorithm, choose_algorithm
+from ..algorithms.maximum_weight import KeepsPairs, MaximumWeight
 from ..backends import Resources, open_engine
 from ..backends.choice import Workload
 from ..backends.protocol import Engine, matched_pairs, matching_weight
 from ..errors import InputError, whole_number
-from ..evaluate.optimum import maximum_size
-from ..graph import Graph
+from ..evaluate.optimum import as_best_weight, best_weight, maximum_size
+from ..graph import Graph, pair_codes
 from ..limits import MAX_TRIALS, check_memory
 from ..names import BackendName, ScheduleName
 from ..results import GraphInfo, Matching
 from ..results.base import describe_engine
+from ..results.matching import PairChanges
 from ..sources import GraphLike, ReadKeywords, as_graph
+from ..sources.tables.previous import Previous, read_previous
 from ..trials.progress import Progress, step
-from .options import AlgorithmLike, choose_resources
+from .options import AlgorithmLike, PreviousPairs, check_direction, choose_resources
 
 BATCH_TRIALS = 1024
 
@@ -49,14 +52,17 @@ def info(graph: GraphLike, **reading: Unpack[ReadKeywords]) -> GraphInfo:
 def match(
     graph: GraphLike,
     *,
-    algorithm: AlgorithmLike = "greedy",
+    algorithm: AlgorithmLike | None = None,
     seed: int = 0,
     optimum: bool | None = None,
+    previous: PreviousPairs | None = None,
+    change_cost: float | None = None,
     epsilon: float | None = None,
     phases: int | None = None,
     rounds: int | None = None,
     schedule: ScheduleName | None = None,
     alpha: float | None = None,
+    minimize: bool = False,
     backend: BackendName = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -70,15 +76,22 @@ def match(
     Args:
         graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
         algorithm: `greedy`, `short-paths`, `layered`, `coloring`, `weight-classes`,
-            `weight-thresholds` or `maximum`. Or your own: a callable from a Graph and a seed to
-            pairs of labels, or its name as `module:function`.
+            `weight-thresholds`, `maximum` or `maximum-weight`. Or your own: a callable from a
+            Graph and a seed to pairs of labels, or its name as `module:function`. By default
+            `greedy`, or `maximum-weight` if another option needs it.
         seed: From 0 to 2^64 − 1. It fixes every random choice.
-        optimum: Whether to find the maximum size too. By default, up to 500,000 edges.
-        epsilon: `short-paths` and `layered` reach 1 − epsilon of the maximum size. Default 0.25.
+        optimum: Whether to find the maximum size and weight too. By default, up to 500,000 edges.
+        previous: Earlier pairs to keep where it pays: a `Matching`, its frame or its saved file,
+            or pairs of labels. The result then depends on history, and lists its `changes`.
+        change_cost: What each pair lost or gained costs, in units of weight. Without one, the
+            result is the optimum with the fewest changes.
+        epsilon: `short-paths` and `layered` reach 1 − epsilon of the maximum size (default 0.25),
+            and `maximum-weight` that much of the maximum weight (default 0).
         phases: In place of `epsilon`: k phases reach (k + 1)/(k + 2) of it.
         rounds: Stop each phase of `layered` after this many rounds, which voids the guarantee.
         schedule: `paper` gives `layered` the paper's phases and rounds. Default `complete`.
         alpha: The ratio between weight classes. Default 3.
+        minimize: The weights are costs: as many pairs as possible, and then the least total.
         backend: `auto`, `cuda`, `cpu`, or `reference` for plain Python. All give the same answer.
         threads: CPU threads. By default, every core that this process may use.
         device: Which GPU to use.
@@ -95,12 +108,50 @@ def match(
     >>> match("path:5").size
     2
     """
+    if previous is None and change_cost is not None:
+        raise InputError("change_cost needs previous pairs to count the changes from")
+    if previous is not None and algorithm not in (None, "maximum-weight"):
+        raise InputError("previous applies to algorithm maximum-weight alone")
+    if previous is not None and change_cost is None:
+        change_cost = 0
     chosen = choose_algorithm(
-        algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+        algorithm,
+        epsilon=epsilon,
+        phases=phases,
+        rounds=rounds,
+        schedule=schedule,
+        alpha=alpha,
+        minimize=minimize,
+        change_cost=change_cost,
     )
     resources = choose_resources(backend, threads, device, memory)
     graph = as_graph(graph, **reading)
+    check_direction(graph, chosen)
+    if isinstance(chosen, KeepsPairs):
+        return matching_from(
+            read_previous(graph, previous), graph, chosen, seed, resources, optimum
+        )
     return one_matching(graph, chosen, seed, resources, optimum)
+
+
+def matching_from(
+    previous: Previous,
+    graph: Graph,
+    algorithm: KeepsPairs,
+    seed: int,
+    resources: Resources,
+    optimum: bool | None = False,
+) -> Matching:
+    found = one_matching(
+        graph, replace(algorithm, previous=previous.kept), seed, resources, optimum
+    )
+    assert found._source
+    old, new = previous.kept, found._source[1]
+    gained, lost = (
+        graph.labels.rows(pairs[~np.isin(pair_codes(pairs), pair_codes(others))])
+        for pairs, others in ((new, old), (old, new))
+    )
+    return replace(found, changes=PairChanges(gained, lost + previous.gone))
 
 
 def one_matching(
@@ -115,19 +166,27 @@ def one_matching(
     )
     mates = engine.mates(range(1))[0]
     pairs = matched_pairs(mates)
+    weight, minimize = matching_weight(graph, mates), algorithm.minimize
+    is_optimal = graph.weights is not None and algorithm == MaximumWeight(minimize=minimize)
     return Matching(
         **describe_engine(engine),
+        **(
+            as_best_weight(weight, minimize)
+            if is_optimal
+            else best_weight(graph, minimize, optimum)
+        ),
         maximum_size=maximum_size(graph, optimum),
         size=len(pairs),
-        weight=matching_weight(graph, mates),
+        weight=weight,
         pairs=graph.labels.rows(pairs),
+        _source=(graph, pairs),
     )
 
 
 def match_batch(
     graph: GraphLike,
     *,
-    algorithm: AlgorithmLike = "greedy",
+    algorithm: AlgorithmLike | None = None,
     trials: int = BATCH_TRIALS,
     seed: int = 0,
     on_device: bool = False,
@@ -137,6 +196,7 @@ def match_batch(
     rounds: int | None = None,
     schedule: ScheduleName | None = None,
     alpha: float | None = None,
+    minimize: bool = False,
     backend: BackendName = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -151,7 +211,7 @@ def match_batch(
         on_device: Return a CuPy array that never visits the host. This needs a GPU. Its last
             writes may still be queued on the current stream, as with any CuPy result.
         progress: Called with a step's name, its work done and its work in all.
-        algorithm, seed, epsilon, phases, rounds, schedule, alpha: What to run, as for `match`.
+        algorithm, seed, epsilon, phases, rounds, schedule, alpha, minimize: As for `match`.
         backend, threads, device, memory: Where to run it, as for `match`.
         **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
 
@@ -167,10 +227,17 @@ def match_batch(
     [[1, 0], [1, 0]]
     """
     chosen = choose_algorithm(
-        algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+        algorithm,
+        epsilon=epsilon,
+        phases=phases,
+        rounds=rounds,
+        schedule=schedule,
+        alpha=alpha,
+        minimize=minimize,
     )
     resources = choose_resources(backend, threads, device, memory)
     graph = as_graph(graph, **reading)
+    check_direction(graph, chosen)
     return run_batch(graph, chosen, trials, seed, resources, progress, on_device)[1]
 
 

@@ -1,9 +1,14 @@
 """The types of the arguments that several public functions share."""
 
+import os
+import re
+import warnings
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import Any, Protocol
 
+from ..algorithms import Algorithm
 from ..backends import Resources
+from ..errors import InputWarning, quoted
 from ..graph import Graph
 from ..names import AlgorithmName, BackendName
 from ..results import Matching
@@ -11,13 +16,37 @@ from ..results import Matching
 Pairs = Iterable[Collection[Hashable]]
 # From a graph and a seed to pairs of labels, or to each vertex's mate.
 CustomAlgorithm = Callable[[Graph, int], Pairs | Mapping[Any, Any] | Matching]
+PreviousPairs = Matching | Pairs | Mapping[Any, Any] | str | os.PathLike[str]
 AlgorithmLike = AlgorithmName | CustomAlgorithm | str  # any other string is `module:function`
+
+_COSTS = {
+    "cost", "costs", "delay", "dist", "distance", "duration", "error", "expense", "fare", "km",
+    "length", "loss", "miles", "penalty", "price",
+}  # fmt: skip
+_GAINS = {"saved", "saving", "savings", "avoided", "inverse"}  # as in cost_saved
 
 
 class DaskClient(Protocol):
     """A `distributed.Client`, which need not be installed."""
 
     def submit(self, *arguments: Any, **keywords: Any) -> Any: ...
+
+
+def check_direction(graph: Graph, algorithm: Algorithm) -> None:
+    """Warns if the algorithm would maximise what looks like something to minimise."""
+    if graph.weights is None or algorithm.minimize or "minimize" not in algorithm.options:
+        return
+    words = re.findall(
+        r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", graph.origin.columns[2]).lower()
+    )
+    if len(graph.weights) and (graph.weights < 0).all():
+        doubt = "every weight is negative, so nothing will be matched"
+    elif _COSTS.intersection(words) and not _GAINS.intersection(words):
+        doubt = f"{quoted(graph.origin.columns[2])} will be maximised"
+    else:
+        return
+    message = f"{graph.origin.name}: {doubt}; for the least total, give --minimize"
+    warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def choose_resources(

@@ -13,9 +13,10 @@ from ..backends import open_engine
 from ..errors import real_number, whole_number
 from ..evaluate.checkpoint import Checkpoint
 from ..evaluate.exact import exact_values
+from ..evaluate.keeping import is_worth_showing, keeps_pairs, measure_kept
 from ..evaluate.measure import measure
 from ..evaluate.metrics import choose_metric
-from ..evaluate.optimum import maximum_size
+from ..evaluate.optimum import best_weight, maximum_size
 from ..evaluate.plan import plan_job
 from ..evaluate.runner import Runner
 from ..limits import MAX_SEED, MAX_TRIALS
@@ -24,13 +25,13 @@ from ..results import Sensitivity
 from ..sources import GraphLike, ReadKeywords, as_graph
 from ..trials.deletions import choose_deletions
 from ..trials.progress import Progress
-from .options import AlgorithmLike, DaskClient, choose_resources
+from .options import AlgorithmLike, DaskClient, check_direction, choose_resources
 
 
 def sensitivity(
     graph: GraphLike,
     *,
-    algorithm: AlgorithmLike = "greedy",
+    algorithm: AlgorithmLike | None = None,
     delete: EdgesOrVertices = "edges",
     metric: MetricName = "count",
     exact: bool = False,
@@ -40,6 +41,7 @@ def sensitivity(
     optimum: bool | None = None,
     only: Iterable[Any] | str | os.PathLike[str] | None = None,
     verify: int | None = None,
+    change_cost: float | None = None,
     precision: float | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
@@ -50,6 +52,7 @@ def sensitivity(
     rounds: int | None = None,
     schedule: ScheduleName | None = None,
     alpha: float | None = None,
+    minimize: bool = False,
     backend: BackendName = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -63,8 +66,9 @@ def sensitivity(
     Args:
         graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
         algorithm: `greedy`, `short-paths`, `layered`, `coloring`, `weight-classes`,
-            `weight-thresholds` or `maximum`. Or your own: a callable from a Graph and a seed to
-            pairs of labels, or its name as `module:function`.
+            `weight-thresholds`, `maximum` or `maximum-weight`. Or your own: a callable from a
+            Graph and a seed to pairs of labels, or its name as `module:function`. By default
+            `greedy`, or `maximum-weight` if another option needs it.
         seed: From 0 to 2^64 − 1. It fixes every random choice.
         delete: `edges` or `vertices`.
         metric: `count` the changed pairs, sum their `weight`, or divide that by the deleted
@@ -74,19 +78,23 @@ def sensitivity(
             algorithm gets one if it is seen to ignore its seed.
         sample: Delete only this many, chosen at random; the intervals allow for the choice. By
             default all, unless that would take over about a minute. `"all"` insists.
-        optimum: Whether to find the maximum size too. By default, up to 500,000 edges.
+        optimum: Whether to find the maximum size and weight too. By default, up to 500,000 edges.
         only: Delete only these: labels, pairs of labels, or a file with one per line.
         verify: Recompute this many (trial, deletion) pairs with the reference. By default a few on
             a GPU, and none on the CPU.
+        change_cost: Measure the optimum that keeps its pairs, at this cost per change. It takes
+            the place of `maximum-weight`, and stands beside any other algorithm as `keeps_pairs`.
         precision: Run until the average's interval is at most this wide. `trials` is then a cap.
         checkpoint: A file in which to save progress. The same call resumes from it.
         scheduler, client: The address of a Dask scheduler, or a Dask client, to run the trials on.
         progress: Called with a step's name, its work done and its work in all.
-        epsilon: `short-paths` and `layered` reach 1 − epsilon of the maximum size. Default 0.25.
+        epsilon: `short-paths` and `layered` reach 1 − epsilon of the maximum size (default 0.25),
+            and `maximum-weight` that much of the maximum weight (default 0).
         phases: In place of `epsilon`: k phases reach (k + 1)/(k + 2) of it.
         rounds: Stop each phase of `layered` after this many rounds, which voids the guarantee.
         schedule: `paper` gives `layered` the paper's phases and rounds. Default `complete`.
         alpha: The ratio between weight classes. Default 3.
+        minimize: The weights are costs: as many pairs as possible, and then the least total.
         backend: `auto`, `cuda`, `cpu`, or `reference` for plain Python. All give the same answer.
         threads: CPU threads. By default, every core that this process may use.
         device: Which GPU to use.
@@ -107,13 +115,22 @@ def sensitivity(
     True
     """
     chosen = choose_algorithm(
-        algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+        algorithm,
+        epsilon=epsilon,
+        phases=phases,
+        rounds=rounds,
+        schedule=schedule,
+        alpha=alpha,
+        minimize=minimize,
+        change_cost=change_cost if algorithm == "maximum-weight" else None,
     )
     resources = choose_resources(backend, threads, device, memory)
     verify = None if verify is None else whole_number("verify", verify, 0, MAX_TRIALS)
     graph = as_graph(graph, **reading)
+    check_direction(graph, chosen)
+    kept = keeps_pairs(change_cost, minimize)
     seed = whole_number("seed", seed, 0, MAX_SEED)
-    deletions = choose_deletions(graph, delete, only)
+    deletions = everything = choose_deletions(graph, delete, only)
     scale = choose_metric(metric, graph, deletions.kind)
     if precision is not None:
         precision = real_number("precision", precision, 0, 1e300)
@@ -134,8 +151,14 @@ def sensitivity(
             )
         if saved:
             saved.claim(engine, scale, deletions, trials)
+        best = {
+            "maximum_size": maximum_size(graph, optimum),
+            **best_weight(graph, minimize, optimum),
+        }
         runner = Runner(engine, scale, saved)
-        result = measure(
-            runner, deletions, trials, precision, verify, maximum_size(graph, optimum), progress
-        )
+        result = measure(runner, deletions, trials, precision, verify, best, progress)
+    is_shown = change_cost is not None or (optimum is not False and is_worth_showing(graph, chosen))
+    if is_shown and len(everything) and not chosen.depends_on_history:
+        beside = measure_kept(graph, kept, everything, scale, seed, verify, progress)
+        result = replace(result, keeps_pairs=beside)
     return replace(result, exact=true_values)

@@ -67,6 +67,7 @@ class CpuEngine:
         gives way to a rerun, so `repair_steps=0` recomputes every deletion."""
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
         self._settings = algorithm.kernel_settings(graph, seed)
+        self._problem = algorithm.weighted_problem(graph)  # workers borrow its arrays
         self._ends = np.ascontiguousarray(graph.edges).view(np.uint32)  # workers borrow it
         self._is_dense = _is_dense(graph) if is_dense is None else is_dense
         self._threads_asked, self._lanes = threads, 1 if self._settings else lanes or 0
@@ -107,6 +108,17 @@ class CpuEngine:
         worker = self._workers[0]
         assert isinstance(worker, _native.TrialWorker)
         return worker.record_room()
+
+    def certificate(self) -> tuple[tuple[int, int, int, bool], list[int], list[int]]:
+        """For maximum-weight's latest single trial: the scale, each dual, and each one's parent."""
+        worker = self._workers[0]
+        assert isinstance(worker, _native.TrialWorker)
+        scale, words, duals, parents = worker.certificate()
+        starts = range(0, len(duals), 8 * words)
+        numbers = [
+            int.from_bytes(duals[at : at + 8 * words], "little", signed=True) for at in starts
+        ]
+        return scale, numbers, np.frombuffer(parents, np.int32).tolist()
 
     def had_a_part(self, trial: int, deletions: Deletions) -> NDArray[np.bool_]:
         """Deleting any other changes nothing in this trial."""
@@ -256,6 +268,8 @@ class CpuEngine:
             else 24 + lanes * _LANE_BYTES_PER_VERTEX
         )
         thread_bytes = per_vertex * graph.vertex_count + 24 * graph.edge_count + tally_bytes
+        if self._problem:
+            thread_bytes += 250 * graph.vertex_count + 80 * graph.edge_count
         if not self._workers:
             check_memory(thread_bytes, "this graph")
         threads = max(1, min(self._thread_limit, math.ceil(items / lanes)))
@@ -264,7 +278,13 @@ class CpuEngine:
         while len(self._workers) < threads:
             self._workers.append(
                 _native.TrialWorker(
-                    arcs, self._ends, orders, self._settings, self._limits, self._stop
+                    arcs,
+                    self._ends,
+                    orders,
+                    self._settings,
+                    self._problem,
+                    self._limits,
+                    self._stop,
                 )
                 if self._settings
                 else _native.GreedyWorker(arcs, orders, lanes, self._is_dense, self._stop)

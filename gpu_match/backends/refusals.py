@@ -10,6 +10,8 @@ NEEDS_ROOM = 1  # as in kernels/scratch.h
 
 def refusal(failure: int, algorithm: Algorithm, graph: Graph) -> TooMuchWorkError:
     status, phase = failure >> 8, 255 - (failure & 255)
+    if not phase:
+        return TooMuchWorkError(f"{algorithm.name} passes its limit of steps on this graph")
     if status == NEEDS_ROOM:
         limit = f"{path_word_limit(graph.edge_count) // (2 * phase + 4):,} augmenting paths"
     else:

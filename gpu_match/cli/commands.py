@@ -11,9 +11,12 @@ import gpu_match as gm
 
 from ..algorithms import choose_algorithm
 from ..api.matching import BATCH_TRIALS, run_batch
+from ..api.options import check_direction
 from ..atomic import check_output
 from ..backends import Resources
+from ..backends.protocol import matching_weight
 from ..errors import BackendError, InputError, VerificationError
+from ..evaluate.optimum import best_weight
 from ..graph import Graph
 from ..report import export, terminal
 from ..results import Batch, Comparison, Sensitivity, Survey, SurveyRow
@@ -32,10 +35,15 @@ _SUFFIXES = {
 
 def check_outputs(arguments: Arguments) -> None:
     given = vars(arguments)
-    inputs = [*given.get("graphs", []), *(given.get(name) for name in ("graph", "only", "events"))]
+    inputs = [
+        *given.get("graphs", []),
+        *(given.get(name) for name in ("graph", "old", "new", "only", "events")),
+    ]
     outputs = {name: given[name] for name in _SUFFIXES if given.get(name)}
     for name, path in outputs.items():
         check_output(path, _SUFFIXES[name], inputs)
+    if given.get("unmatched") and not given.get("table"):
+        raise InputError("--unmatched adds rows to a --table; name one")
     if len({path.resolve() for path in outputs.values()}) < len(outputs):
         raise InputError("two outputs name the same file")
 
@@ -85,11 +93,13 @@ def match(arguments: Arguments) -> None:
     graph = _read(arguments, arguments.graph)
     matching = work(lambda _: gm.match(graph, **_options(arguments)))
     _save(arguments.output, matching.save_pairs)
-    if arguments.json or arguments.output or sys.stdout.isatty():
+    _save(arguments.table, lambda path: matching.save_table(path, bool(arguments.unmatched)))
+    is_saved = bool(arguments.output or arguments.table)
+    if arguments.json or is_saved or arguments.report or sys.stdout.isatty():
         _show(
             arguments,
             matching,
-            lambda out, _: terminal.show_matching(out, matching, not arguments.output),
+            lambda out, _: terminal.show_matching(out, matching, not is_saved),
         )
     else:
         with terminal.console(stderr=True) as out:
@@ -100,16 +110,23 @@ def match(arguments: Arguments) -> None:
 def match_batch(arguments: Arguments) -> None:
     graph = _read(arguments, arguments.graph)
     settings, where = arguments.given("algorithm"), arguments.given("running")
-    algorithm = choose_algorithm(settings.pop("algorithm", "greedy"), **settings)
+    algorithm = choose_algorithm(settings.pop("algorithm", None), **settings)
+    check_direction(graph, algorithm)
     seed, trials = where.pop("seed", 0), arguments.given("job").get("trials", BATCH_TRIALS)
     engine, mates = work(
         lambda progress: run_batch(graph, algorithm, trials, seed, Resources(**where), progress)
     )
     _save(arguments.mates, lambda path: export.save_batch(mates, graph.labels, path))
+    weights = [matching_weight(graph, row) for row in mates] if graph.weights is not None else []
+    weighed: dict[str, Any] = (
+        {"mean_weight": sum(weights) / len(weights), **best_weight(graph, algorithm.minimize, None)}
+        if weights
+        else {}
+    )
     sizes = [int((row >= 0).sum()) // 2 for row in mates]
     _show(
         arguments,
-        Batch(**describe_engine(engine), trials=len(sizes), sizes=sizes),
+        Batch(**describe_engine(engine), trials=len(sizes), sizes=sizes, **weighed),
         terminal.show_batch,
     )
 
@@ -163,7 +180,7 @@ def _read(arguments: Arguments, name: str) -> Graph:
 
 
 def _options(arguments: Arguments) -> dict[str, Any]:
-    return arguments.given("job", "long jobs", "updates", "algorithm", "running")
+    return arguments.given("job", "long jobs", "history", "updates", "algorithm", "running")
 
 
 def _show(arguments: Arguments, result: Any, show: Callable[[Any, Any], None]) -> None:

@@ -28,7 +28,11 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "exact": (True, "", "also find the true sensitivity, on up to 8 edges"),
         "trials": (int, "N", "how many random orders to run (default: up to 1024)"),
         "sample": (_count_or_all, "N", "delete a random N, or all (default: all, if quick)"),
-        "optimum": (bool, "", "find the maximum size too (default: up to 500,000 edges)"),
+        "optimum": (
+            bool,
+            "",
+            "find the maximum size and weight too (default: up to 500,000 edges)",
+        ),
         "only": (str, "FILE", "delete only those named in FILE, one per line"),
         "verify": (int, "N", "recompute N of the results with the reference"),
     },
@@ -36,6 +40,10 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "precision": (float, "X", "run until the average's interval is at most X wide"),
         "checkpoint": (Path, "FILE", "save progress here, and resume from it"),
         "scheduler": (str, "ADDRESS", "run the trials on this Dask scheduler's workers"),
+    },
+    "history": {
+        "previous": (str, "FILE", "keep these pairs, which match wrote earlier, where it pays"),
+        "change_cost": (float, "X", "what each pair lost or gained costs, in units of weight"),
     },
     "updates": {
         "arrival": (str, "WHAT", "what arrives, in a random order: vertices (default) or edges"),
@@ -52,10 +60,11 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
             f"{_listed(AlgorithmName)}, or your own as module:function (default greedy)",
         ),
         "algorithms": (str, "LIST", "which to compare, such as greedy,short-paths:3,maximum"),
-        "epsilon": (float, "X", "reach 1 - X of the maximum size (default 0.25)"),
+        "epsilon": (float, "X", "reach 1 - X of the maximum size (default 0.25), or of the weight"),
         "phases": (int, "K", "in place of --epsilon: reach (K+1)/(K+2) of it"),
         "rounds": (int, "N", "stop each phase of layered after N rounds"),
         "schedule": (str, "NAME", "complete (default), or the paper's phases and rounds: paper"),
+        "minimize": (True, "", "weights are costs: the most pairs, at the least total"),
         "alpha": (float, "X", "the ratio between weight classes (default 3)"),
     },
     "running": {
@@ -77,7 +86,8 @@ FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "encoding": (str, "NAME", "the text encoding, such as cp1251"),
     },
     "output": {
-        "table": (Path, "FILE", "save a row per deletion, as .csv or .parquet"),
+        "table": (Path, "FILE", "save a row per deletion or per pair, as .csv or .parquet"),
+        "unmatched": (True, "", "give each unmatched vertex a row in the table too"),
         "output": (Path, "FILE", "save the pairs, as .csv or .parquet"),
         "mates": (Path, "FILE", "save the mates and labels (.npz), or the mates alone (.npy)"),
         "report": (Path, "FILE", "save a self-contained .html page"),
@@ -92,6 +102,7 @@ _SETTINGS = [
     "rounds",
     "schedule",
     "alpha",
+    "minimize",
     *FLAGS["running"],
     *FLAGS["reading"],
 ]
@@ -102,12 +113,12 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "sensitivity": (
         "measure how much each deletion changes the matching",
         {"graphs": f"{_GRAPH['graph']}; several give a row each"},
-        [*FLAGS["job"], *FLAGS["long jobs"], *_MATCHING, "table", "report"],
+        [*FLAGS["job"], *FLAGS["long jobs"], *_MATCHING, "change_cost", "table", "report"],
     ),
     "match": (
         "find a matching that changes little; into a pipe, print its pairs as CSV",
         _GRAPH,
-        [*_MATCHING, "optimum", "output"],
+        [*_MATCHING, "optimum", *FLAGS["history"], "output", "table", "unmatched", "report"],
     ),
     "match-batch": (
         "find one matching per trial, as an array of mates",
@@ -117,12 +128,12 @@ COMMANDS: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "compare": (
         "compare algorithms by share of the optimum, sensitivity and time",
         _GRAPH,
-        ["algorithms", "delete", "metric", "trials", "sample", *_SETTINGS, "report"],
+        ["algorithms", "delete", "metric", "trials", "sample", *_SETTINGS, "change_cost", "report"],
     ),
     "churn": (
         "show the pairs that break and form between two versions of a graph",
         {"old": "the graph before", "new": "the graph after"},
-        _MATCHING,
+        [*_MATCHING, "change_cost", "report"],
     ),
     "replay": (
         "feed a graph in step by step, and count the replacements",

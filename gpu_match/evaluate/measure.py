@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from ..errors import InputWarning, VerificationError
 from ..results import Estimate, Sensitivity
@@ -28,13 +29,14 @@ def measure(
     trials: int,
     precision: float | None,
     checks: int | None,
-    maximum_size: int | None,
+    optimum: dict[str, Any],
     progress: Progress | None,
 ) -> Sensitivity:
+    """`optimum` has those of the result's fields on the maximum size and weight that are known."""
     verifier = Verifier(runner.engine, runner.metric, checks)
     try:
         result = _measure(runner, verifier, deletions, trials, precision, progress)
-        result = replace(result, maximum_size=maximum_size)
+        result = replace(result, **optimum)
         verifier.check_result(result)
     except VerificationError as error:
         if runner.checkpoint is None:

@@ -1,24 +1,76 @@
-"""The size of a maximum matching, which gives each result its share of the optimum."""
+"""The maximum size and the best weight, which give each result its share of the optimum."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cpu_reference.certificate import fault_in_certificate
 from cpu_reference.maximum import augment_fully
+from cpu_reference.objective import Scale
 from cpu_reference.paths import mates_of, neighbours_of
 
+from ..algorithms.base import NO_LIMIT
 from ..algorithms.maximum import Maximum
+from ..algorithms.maximum_weight import MaximumWeight
 from ..backends.cpu import CpuEngine
-from ..backends.protocol import matched_pairs
-from ..graph import Graph, find_edges, remembered
+from ..backends.protocol import matched_pairs, matching_weight
+from ..errors import TooMuchWorkError
+from ..graph import Graph, find_edges, find_rows, remembered
 
 _QUICK_EDGES = 500_000
+QUICK_STEPS = 400_000_000
+
+
+def is_wanted(graph: Graph, wanted: bool | None) -> bool:
+    return graph.edge_count <= _QUICK_EDGES if wanted is None else wanted
 
 
 def maximum_size(graph: Graph, wanted: bool | None = True) -> int | None:
     """With `wanted=None`, only where finding it takes about a second or less."""
-    if not (graph.edge_count <= _QUICK_EDGES if wanted is None else wanted):
+    if not is_wanted(graph, wanted):
         return None
     return remembered(graph, "maximum size", lambda: len(_maximum_pairs(graph)))
+
+
+def has_usable_weights(graph: Graph) -> bool:
+    return graph.weights is not None and bool(np.isfinite(graph.weights).all())
+
+
+def best_weight(graph: Graph, minimize: bool, wanted: bool | None) -> dict[str, Any]:
+    """The fields of BestWeight. With `wanted=None`, it gives up after a few seconds' steps."""
+    if not (has_usable_weights(graph) and is_wanted(graph, wanted)):
+        return {}
+    limit = NO_LIMIT if wanted else QUICK_STEPS
+
+    def work_out() -> float | None:
+        algorithm = MaximumWeight(minimize=minimize, breaks_ties=False, step_limit=limit)
+        try:
+            return matching_weight(graph, CpuEngine(graph, algorithm, 0, 1).mates(range(1))[0])
+        except TooMuchWorkError:
+            return None
+
+    return as_best_weight(remembered(graph, ("best weight", minimize, limit), work_out), minimize)
+
+
+def as_best_weight(weight: float | None, minimize: bool) -> dict[str, Any]:
+    return {"minimum_weight" if minimize else "maximum_weight": weight}
+
+
+def fault_in_optimum(
+    graph: Graph, algorithm: MaximumWeight, seed: int, weight: float | None = None
+) -> str:
+    """Solves trial 0, and checks its duals against the reference's own numbers for the edges."""
+    engine = CpuEngine(graph, algorithm, seed, threads=1)
+    mates, (scale, duals, parents) = engine.mates(range(1))[0], engine.certificate()
+    numbers = algorithm.whole_numbers(graph, seed, 0, Scale(*scale))
+    ends = map(tuple, find_rows(graph, list(numbers), 2).tolist())
+    by_index: Any = dict(zip(ends, numbers.values(), strict=True))
+    pairs: Any = list(map(tuple, matched_pairs(mates).tolist()))
+    if fault := fault_in_certificate(by_index, pairs, graph.vertex_count, duals, parents):
+        return f"the optimum is not proved: {fault}"
+    proved = matching_weight(graph, mates)
+    return "" if weight in (None, proved) else f"the best weight is {proved:g} and not {weight:g}"
 
 
 def fault_in_maximum_size(graph: Graph, size: int | None) -> str:

@@ -2,11 +2,12 @@
 
 import math
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..algorithms.maximum_weight import MaximumWeight
 from ..backends import Resources, open_engine
 from ..backends.protocol import Engine, matched_pairs
 from ..backends.reference import ReferenceEngine
@@ -22,7 +23,7 @@ from ..trials.weight_digits import WeightDigits
 from .consistency import check_figures, check_sums, failure, is_close
 from .estimates import Estimates
 from .metrics import Metric
-from .optimum import fault_in_maximum_size
+from .optimum import fault_in_maximum_size, fault_in_optimum
 from .ranking import highest
 from .recount import recount
 
@@ -105,9 +106,19 @@ class Verifier:
     def check_result(self, result: Sensitivity) -> None:
         if self.pairs:
             check_figures(self._engine, result)
-        is_wanted = self._is_thorough and result.maximum_size is not None
-        if is_wanted and (fault := fault_in_maximum_size(self._engine.graph, result.maximum_size)):
+        if self._is_thorough and (fault := next(filter(None, self._optimum_faults(result)), "")):
             raise failure(self._engine, fault)
+
+    def _optimum_faults(self, result: Sensitivity) -> Iterator[str]:
+        graph, algorithm = self._engine.graph, self._engine.algorithm
+        if result.maximum_size is not None:
+            yield fault_in_maximum_size(graph, result.maximum_size)
+        best = result.minimum_weight if algorithm.minimize else result.maximum_weight
+        if best is not None:
+            any_optimum = MaximumWeight(minimize=algorithm.minimize, breaks_ties=False)
+            yield fault_in_optimum(graph, any_optimum, 0, best)
+        if isinstance(algorithm, MaximumWeight):
+            yield fault_in_optimum(graph, algorithm, self._engine.seed)
 
     def _check_trial(
         self, trial: int, count: int, deletions: Deletions, tally: Tally, advance: Advance

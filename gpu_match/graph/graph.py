@@ -29,6 +29,8 @@ class Origin:
     self_loops: int = 0
     repeated_rows: int = 0
     reversed_rows: int = 0
+    columns: tuple[str, str, str] = ("", "", "")  # the names of the ends and the weight, if any
+    sides: tuple[str, str] | None = None  # what labels start with, where two sides were kept apart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +50,9 @@ class Graph:
     edges: NDArray[np.int32]
     weights: NDArray[np.float64] | None
     origin: Origin
+    _is_reversed: NDArray[np.bool_] | None = (
+        None  # for each edge: it came with its higher end first
+    )
 
     def __post_init__(self) -> None:
         for array in (self.labels.keys, self.edges, self.weights):
@@ -118,7 +123,7 @@ def without_edge(graph: Graph, u: int, v: int) -> Graph:
 
 def _with_edges(graph: Graph, kept: NDArray[np.bool_]) -> Graph:
     weights = None if graph.weights is None else graph.weights[kept]
-    return dataclasses.replace(graph, edges=graph.edges[kept], weights=weights)
+    return dataclasses.replace(graph, edges=graph.edges[kept], weights=weights, _is_reversed=None)
 
 
 def weights_or_ones(graph: Graph) -> NDArray[np.float64]:

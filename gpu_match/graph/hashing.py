@@ -20,6 +20,7 @@ class Purpose(IntEnum):
     LAYERED = 6
     CUSTOM = 7
     ARRIVAL = 8
+    MAXIMUM_WEIGHT = 9
 
 
 def mix(values: ArrayLike) -> NDArray[np.uint64]:

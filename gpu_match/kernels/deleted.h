@@ -52,6 +52,10 @@ struct GraphWithout {
   GM_INLINE bool has_higher_key(u32 u, u32 v) const { return u > v; }
 };
 
+struct NewMate {
+  u32 vertex, mate;
+};
+
 // Calls changed(u, v) for each edge at v that is in one matching only, unless v is its higher end.
 template <class Changes>
 GM_INLINE void compare_at(u32 v, u32 old_mate, u32 new_mate, Changes& changed) {

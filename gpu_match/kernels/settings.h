@@ -7,12 +7,12 @@ namespace gm {
 
 constexpr u32 kMostPhases = 64;  // as in limits.py
 
-enum Kernel : u32 { kShortPaths, kLayered, kMaximum, kThresholds, kColoring };
+enum Kernel : u32 { kShortPaths, kLayered, kMaximum, kThresholds, kColoring, kMaximumWeight };
 
 #ifndef __CUDACC__
 // In the same order. An algorithm finds its kernel by its own name.
-constexpr const char* kKernelNames[] = {"short-paths", "layered", "maximum", "weight-thresholds",
-                                        "coloring"};
+constexpr const char* kKernelNames[] = {"short-paths",       "layered",  "maximum",
+                                        "weight-thresholds", "coloring", "maximum-weight"};
 #endif
 
 struct KernelSettings {

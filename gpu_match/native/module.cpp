@@ -57,6 +57,16 @@ Weights to_weights(const nb::dict& f) {
   return {pointer<u64>(f, "bits"), nb::cast<u32>(f["lowest_exponent"]), nb::cast<u32>(f["places"])};
 }
 
+// Empty for every algorithm but maximum-weight.
+WeightedProblem to_problem(const nb::dict& f) {
+  if (f.size() == 0) return {};
+  const auto flag = [&](const char* name) { return nb::cast<bool>(f[name]); };
+  return {{0, nb::cast<double>(f["epsilon"]), nb::cast<double>(f["change_cost"]), flag("minimize"),
+           flag("has_previous"), flag("breaks_ties")},
+          pointer<double>(f, "weights"),
+          pointer<u32>(f, "previous")};
+}
+
 WorkerLimits to_limits(const nb::dict& f) {
   const u32 room = nb::cast<u32>(f["repair_room"]);
   require(room <= kMostRoom);
@@ -182,9 +192,11 @@ NB_MODULE(_native, module) {
   nb::class_<LabelledMatching>(module, "OnlineMatching", nb::type_slots(collected))
       .def("__init__",
            [](LabelledMatching* matching, const nb::dict& orders, const nb::dict& settings,
-              nb::handle changes, nb::handle deferred_changes, nb::handle error) {
-             new (matching) LabelledMatching(to_orders(orders), to_settings(settings), changes,
-                                             deferred_changes, error);
+              const nb::dict& problem, nb::handle changes, nb::handle deferred_changes,
+              nb::handle error) {
+             new (matching)
+                 LabelledMatching(to_orders(orders), to_settings(settings),
+                                  to_problem(problem).objective, changes, deferred_changes, error);
            })
       .def("add_edge", &LabelledMatching::add_edge)
       .def(
@@ -210,10 +222,11 @@ NB_MODULE(_native, module) {
   bind_worker<TrialWorker>(module, "TrialWorker")
       .def("__init__",
            [](TrialWorker* worker, const nb::dict& graph, const Input<u32>& ends,
-              const nb::dict& orders, const nb::dict& settings, const nb::dict& limits,
-              const Input<u32>& stop) {
-             new (worker) TrialWorker(to_graph(graph), ends.data(), to_orders(orders),
-                                      to_settings(settings), to_limits(limits), stop.data());
+              const nb::dict& orders, const nb::dict& settings, const nb::dict& problem,
+              const nb::dict& limits, const Input<u32>& stop) {
+             new (worker)
+                 TrialWorker(to_graph(graph), ends.data(), to_orders(orders), to_settings(settings),
+                             to_problem(problem), to_limits(limits), stop.data());
            })
       .def(
           "mark_parts",
@@ -223,6 +236,14 @@ NB_MODULE(_native, module) {
             worker.mark_parts(trial, to_deletions(kind, listed, numbers), flags.data());
           },
           in, in, in, in, out, NoGil())
+      .def("certificate",
+           [](const TrialWorker& worker) {
+             const Scale& scale = worker.heaviest().scale();
+             const Certificate proof = worker.heaviest().certificate();
+             return nb::make_tuple(
+                 nb::make_tuple(scale.gap, scale.lowest, scale.highest, scale.has_decimal),
+                 proof.words, as_bytes(proof.duals), as_bytes(proof.parents));
+           })
       .def("record_room",
            [](const TrialWorker& worker) {
              return nb::make_tuple(worker.record_room().paths, worker.record_room().watches);

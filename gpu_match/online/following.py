@@ -19,10 +19,11 @@ def follow(
 ) -> "_native.OnlineMatching[Changes] | Rematching":
     """Starts from the empty graph."""
     is_local = algorithm.updates_locally and resources.backend != "reference"
-    own = algorithm.kernel_settings(as_graph([]), seed) if is_local else None
+    own = algorithm.kernel_settings(empty := as_graph([]), seed) if is_local else None
+    problem = algorithm.weighted_problem(empty) if is_local else {}
     greedy_alone = settings_for("short-paths", phases=0)
     native = _native.OnlineMatching(
-        algorithm.orders(seed), own or greedy_alone, Changes, DeferredChanges, InputError
+        algorithm.orders(seed), own or greedy_alone, problem, Changes, DeferredChanges, InputError
     )
     return native if is_local else Rematching(native, algorithm, seed, resources)
 

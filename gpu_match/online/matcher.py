@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .. import _native
 from ..algorithms import Algorithm, choose_algorithm
 from ..algorithms.weight_classes import WeightClasses
-from ..api.options import AlgorithmLike, choose_resources
+from ..api.options import AlgorithmLike, check_direction, choose_resources
 from ..errors import InputError, quoted, whole_number
 from ..graph import Graph
 from ..limits import MAX_SEED
@@ -26,13 +26,14 @@ from .rows import edge_rows, graph_of, rows_of_graph
 class OnlineMatcher:
     """A matching that follows a changing graph. It always equals `match` on the current graph.
 
-    `greedy`, `weight-classes`, `short-paths` and `layered` update locally. The other algorithms,
-    and `layered` with a limit on its rounds, match the whole graph again at each call. Updates run
-    on the host, and one matcher is for one thread. It can be copied, pickled and subclassed.
+    `greedy`, `weight-classes`, `short-paths`, `layered` and `maximum-weight` update locally. The
+    others, and `layered` with a limit on its rounds, match the whole graph again at each call.
+    Updates run on the host, and a matcher is for one thread. It can be copied, pickled and
+    subclassed.
 
     Args:
         graph: The graph to start from, as anything that `as_graph` takes. By default, none.
-        algorithm, seed, epsilon, phases, rounds, schedule, alpha: What to run, as for `match`.
+        algorithm, seed, epsilon, phases, rounds, schedule, alpha, minimize: As for `match`.
         backend, threads, device, memory: As for `match`, but a GPU is refused.
         **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
 
@@ -50,13 +51,14 @@ class OnlineMatcher:
         self,
         graph: GraphLike | None = None,
         *,
-        algorithm: AlgorithmLike = "greedy",
+        algorithm: AlgorithmLike | None = None,
         seed: int = 0,
         epsilon: float | None = None,
         phases: int | None = None,
         rounds: int | None = None,
         schedule: ScheduleName | None = None,
         alpha: float | None = None,
+        minimize: bool = False,
         backend: BackendName = "auto",
         threads: int | None = None,
         device: int | None = None,
@@ -64,14 +66,22 @@ class OnlineMatcher:
         **reading: Unpack[ReadKeywords],
     ) -> None:
         chosen = choose_algorithm(
-            algorithm, epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+            algorithm,
+            epsilon=epsilon,
+            phases=phases,
+            rounds=rounds,
+            schedule=schedule,
+            alpha=alpha,
+            minimize=minimize,
         )
         resources = choose_resources(backend, threads, device, memory)
         if resources.backend == "cuda" or resources.device is not None:
             raise InputError("online updates run on the host only; use backend cpu")
         resources = replace(resources, backend=resources.backend.replace("auto", "cpu"))
         self._job = chosen, whole_number("seed", seed, 0, MAX_SEED), resources
-        self._start(rows_of_graph(as_graph([] if graph is None else graph, **reading)))
+        start = as_graph([] if graph is None else graph, **reading)
+        check_direction(start, chosen)
+        self._start(rows_of_graph(start))
 
     def _start(self, rows: list[tuple[Any, Any, float]]) -> None:
         self._core = follow(*self._job)

@@ -9,13 +9,13 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from ..algorithms import choose_algorithm
-from ..api.options import AlgorithmLike, choose_resources
+from ..api.options import AlgorithmLike, check_direction, choose_resources
 from ..errors import InputError, one_of
-from ..evaluate.optimum import maximum_size
+from ..evaluate.optimum import best_weight, maximum_size
 from ..graph import Origin
 from ..names import BackendName, EdgesOrVertices, ScheduleName
 from ..results import Distribution, GraphInfo, Replay, Snapshot
-from ..results.base import describe_run, share
+from ..results.base import describe_run, share, weight_share
 from ..sources import GraphLike, ReadKeywords, as_graph
 from ..trials.progress import Progress, step
 from .events import Event, edge_arrivals, read_events, vertex_arrivals
@@ -29,7 +29,7 @@ def replay(
     *,
     arrival: EdgesOrVertices | None = None,
     events: str | os.PathLike[str] | None = None,
-    algorithm: AlgorithmLike = "greedy",
+    algorithm: AlgorithmLike | None = None,
     seed: int = 0,
     progress: Progress | None = None,
     epsilon: float | None = None,
@@ -37,6 +37,7 @@ def replay(
     rounds: int | None = None,
     schedule: ScheduleName | None = None,
     alpha: float | None = None,
+    minimize: bool = False,
     backend: BackendName = "auto",
     threads: int | None = None,
     device: int | None = None,
@@ -50,7 +51,7 @@ def replay(
         arrival: `vertices` (the default) or `edges`. They arrive in a random order.
         events: In place of arrivals, a file of additions and removals to apply to the graph.
         progress: Called with a step's name, its work done and its work in all.
-        algorithm, seed, epsilon, phases, rounds, schedule, alpha: What to run, as for `match`.
+        algorithm, seed, epsilon, phases, rounds, schedule, alpha, minimize: As for `match`.
         backend, threads, device, memory: Where to run it, as for `OnlineMatcher`.
         **reading: Any option of `read_graph`, such as `weight` or `bipartite`.
 
@@ -75,10 +76,18 @@ def replay(
     else:
         feed, steps, kind = vertex_arrivals(graph, seed), graph.vertex_count, "vertex arrivals"
     settings: dict[str, Any] = dict(
-        epsilon=epsilon, phases=phases, rounds=rounds, schedule=schedule, alpha=alpha
+        epsilon=epsilon,
+        phases=phases,
+        rounds=rounds,
+        schedule=schedule,
+        alpha=alpha,
+        minimize=minimize,
     )
     where = vars(choose_resources(backend, threads, device, memory))
     start = None if events is None else graph
+    chosen = choose_algorithm(algorithm, **settings)
+    if start is None:
+        check_direction(graph, chosen)
     matcher = OnlineMatcher(start, algorithm=algorithm, seed=seed, **settings, **where)
 
     counts: Counter[int] = Counter({0: 0})
@@ -92,17 +101,20 @@ def replay(
         counts[replaced] += 1
         total, lost = total + replaced, lost + len(changes.lost)
         if number in due:
-            part = share(matcher.size, maximum_size(matcher.graph()))
-            snapshots.append(Snapshot(number, total, matcher.size, part or 0.0))
+            now = matcher.graph()
+            part, best = (
+                share(matcher.size, maximum_size(now)),
+                best_weight(now, False, False if minimize else None),
+            )
+            by_weight = weight_share(matcher.weight, best.get("maximum_weight"))
+            snapshots.append(Snapshot(number, total, matcher.size, part or 0.0, by_weight))
         advance(1)
 
     if events is not None:
         name = f"{graph.origin.name} after {os.fspath(events)}"
         graph = replace(matcher.graph(), origin=Origin(name, graph.origin.format))
     return Replay(
-        **describe_run(
-            graph, choose_algorithm(algorithm, **settings), int(seed), "cpu", "1 thread"
-        ),
+        **describe_run(graph, chosen, int(seed), "cpu", "1 thread"),
         start=None if start is None else GraphInfo.of(start),
         feed=kind,
         steps=steps,

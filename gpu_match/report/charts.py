@@ -155,15 +155,17 @@ def comparison(found: Comparison, axes: Axes) -> None:
     def point(result: Sensitivity) -> Point:
         phases = result.parameters.get("phases")
         name = wording.shortened(result.title) if phases is None else f"{result.algorithm} {phases}"
+        name = "keeps its pairs †" if result.depends_on_history else name
+        name = name.replace("weight-classes, alpha", "α =")
         line = "" if phases is None else result.algorithm
-        return Point(
-            name, found.quality(result).mean, result.average, line, bool(found.beaten_by(result))
-        )
+        share, is_beaten = found.quality(result).mean, bool(found.beaten_by(result))
+        return Point(name, share, result.average, line, is_beaten, result.depends_on_history)
 
     trade_off(axes, [point(result) for result in found.results])
     noun = DeletionKind(found.delete).noun
     axes.set(
-        xlabel="Share of the maximum size", ylabel=f"{_UNITS[found.metric]} per {noun} deleted"
+        xlabel=f"Share of the maximum {found.goal}",
+        ylabel=f"{_UNITS[found.metric]} per {noun} deleted",
     )
 
 

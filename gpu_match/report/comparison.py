@@ -6,9 +6,11 @@ from ..results import Comparison, Sensitivity
 from .escaping import printable
 from .wording import (
     CHANGES,
+    HISTORY_NOTE,
     duration,
     margins_note,
     percent,
+    share_or_blank,
     short,
     tried,
     with_margin,
@@ -18,6 +20,7 @@ from .wording import (
 COLUMNS = (
     "Algorithm",
     "Of maximum size",
+    "Of maximum weight",
     "Weight",
     "Average",
     "Pair in use",
@@ -29,7 +32,7 @@ COLUMNS = (
 
 
 def answer(comparison: Comparison) -> str:
-    chosen = [result for result in comparison.results if not comparison.beaten_by(result)]
+    chosen = [result for result in comparison.results if result.title in comparison.worth_choosing]
     if not chosen:
         return "Every algorithm passed a limit on this graph."
     families = [list(members) for _, members in groupby(chosen, lambda r: r.algorithm)]
@@ -49,20 +52,34 @@ def _family(members: list[Sensitivity]) -> str:
 
 def extremes(comparison: Comparison) -> str:
     """The two ends of the choice."""
-    results, quality = comparison.results, comparison.quality
+    results = [result for result in comparison.results if not result.depends_on_history]
+    quality = comparison.quality
     steadiest = min(results, key=lambda r: (r.average.mean, -quality(r).mean))
     best = max(results, key=lambda r: (quality(r).mean, -r.average.mean))
 
-    def told(result: Sensitivity) -> str:
+    def figures(result: Sensitivity) -> str:
         change = CHANGES[result.metric].format(short(result.average.mean))
         return (
-            f"{printable(result.title)}: it reaches {percent(quality(result).mean)} of the maximum"
-            f" size, and a deletion changes {change} on average."
+            f"reaches {percent(quality(result).mean)} of the maximum {comparison.goal}, and a"
+            f" deletion changes {change} on average."
         )
 
-    if best is steadiest:
-        return f"The best on both counts is {told(best)}"
-    return f"The steadiest is {told(steadiest)} The fullest is {told(best)}"
+    def told(result: Sensitivity) -> str:
+        return f"{printable(result.title)}: it {figures(result)}"
+
+    ends = f"The steadiest is {told(steadiest)} The nearest to the optimum is {told(best)}"
+    sentences = [f"The best on both counts is {told(best)}" if best is steadiest else ends]
+    for kept in (result for result in comparison.results if result.depends_on_history):
+        sentences.append(f"If you can store the pairs, solving again from them {figures(kept)}")
+    return " ".join(sentences)
+
+
+def optimum(comparison: Comparison) -> str:
+    size = f"The maximum size is {comparison.maximum_size or 0:,} pairs"
+    if comparison.minimum_weight is not None:
+        return f"{size}, and the least weight at that size {comparison.minimum_weight:,.10g}."
+    most = comparison.maximum_weight
+    return f"{size}." if most is None else f"{size}, and the maximum weight {most:,.10g}."
 
 
 def cells(comparison: Comparison, names: tuple[str, ...]) -> list[tuple[str, ...]]:
@@ -74,8 +91,9 @@ def cells(comparison: Comparison, names: tuple[str, ...]) -> list[tuple[str, ...
                 comparison.beaten_by(result), key=lambda r: bool(comparison.beaten_by(r))
             )
             values = (
-                printable(row.title),
+                printable(row.title) + " †" * result.depends_on_history,
                 percent(result.share_of_maximum or 0),
+                share_or_blank(result.share_of_maximum_weight),
                 short(result.weight.mean, 4) if result.weight else "",
                 with_margin(result.average),
                 with_margin(result.in_use) if result.in_use else "",
@@ -99,7 +117,10 @@ def footer(comparison: Comparison) -> str:
         " A worst marked ≥ comes from a sample or from fewer trials, which may miss worse, so do"
         " not rank by it; for equal searches, give --trials and --sample all."
     )
-    return f"{margins_note(comparison.metric)} Time is for one matching.{caution * is_uneven}"
+    history = f" {HISTORY_NOTE}" * any(result.depends_on_history for result in comparison.results)
+    return (
+        f"{margins_note(comparison.metric)} Time is for one matching.{caution * is_uneven}{history}"
+    )
 
 
 def absences(comparison: Comparison) -> list[str]:

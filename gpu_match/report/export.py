@@ -16,13 +16,14 @@ from ..graph.labels import Labels
 from ..results import DeletionTable, Matching
 from ..results.base import FileName, Result
 from ..sources.tables.spreadsheet import EDGE_COLUMNS, PAIR_COLUMNS, TABLE_COLUMNS, protect
+from .pair_table import columns_of, pairs_by_side
 
 TABLE_SUFFIXES = (".csv", ".parquet")
 REPORT_SUFFIXES = (".html", ".htm")
 BATCH_SUFFIXES = (".npz", ".npy")
 _ROWS_AT_ONCE = 1 << 17
 
-Columns = dict[str, list[str] | NDArray[np.float64]]
+Columns = dict[str, list[Any] | NDArray[np.float64]]
 
 
 def save_report(result: Result, name: FileName) -> None:
@@ -45,11 +46,20 @@ def save_table(table: DeletionTable, path: FileName) -> None:
 
 
 def save_pairs(matching: Matching, path: FileName) -> None:
-    _save(iter([_label_columns(PAIR_COLUMNS, matching.pairs)]), path)
+    _save(iter([_label_columns(PAIR_COLUMNS, pairs_by_side(matching))]), path)
+
+
+def save_pair_table(matching: Matching, path: FileName, unmatched: bool) -> None:
+    def as_text(column: Any) -> Any:
+        if not isinstance(column, list):
+            return column
+        return [None if label is None else str(label) for label in column]
+
+    _save(iter([{k: as_text(v) for k, v in columns_of(matching, unmatched).items()}]), path)
 
 
 def write_pairs(matching: Matching, file: BinaryIO) -> None:
-    _write_csv([_label_columns(PAIR_COLUMNS, matching.pairs)], file)
+    _write_csv([_label_columns(PAIR_COLUMNS, pairs_by_side(matching))], file)
 
 
 def save_batch(mates: NDArray[np.int32], labels: Labels, path: Path) -> None:
@@ -73,13 +83,17 @@ def _save(parts: Iterator[Columns], name: FileName) -> None:
 def _write_csv(parts: Iterable[Columns], file: BinaryIO) -> None:
     for number, part in enumerate(parts):
         columns = [
-            map(protect, column) if isinstance(column, list) else _cells(column)
+            map(_protected, column) if isinstance(column, list) else _cells(column)
             for column in part.values()
         ]
         text = io.StringIO()
-        header = [list(part)] if number == 0 else []
+        header = [list(map(protect, part))] if number == 0 else []
         csv.writer(text, lineterminator="\n").writerows(chain(header, zip(*columns, strict=True)))
         file.write(text.getvalue().encode("utf-8", "replace"))
+
+
+def _protected(label: str | None) -> str:
+    return "" if label is None else protect(label)
 
 
 def _cells(numbers: NDArray[np.float64]) -> Iterator[str]:

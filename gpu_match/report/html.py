@@ -29,14 +29,15 @@ overflow-wrap:break-word;border-bottom:1px solid #edf0f5}
 .gpu-match th{color:#566074;font-weight:500;font-size:.85rem}
 .gpu-match .r{text-align:right;white-space:nowrap}
 .gpu-match th.r{white-space:normal;vertical-align:bottom}
-.gpu-match td.l{min-width:6.5em;overflow-wrap:anywhere}
+.gpu-match td.l{min-width:5.5em;overflow-wrap:anywhere}
 .gpu-match .scroll+.scroll{margin-top:1rem}
 .gpu-match .faded{color:#6b7486}
 .gpu-match .alarm{color:#a3140f;font-weight:600;background:#fdecea}
 .gpu-match .facts td:first-child{color:#566074;white-space:nowrap}
 .gpu-match img{display:block;width:100%;max-width:34rem;margin:.5rem 0}
 @media(max-width:32rem){.gpu-match{padding:.8rem}.gpu-match table{font-size:.82rem}
-.gpu-match th,.gpu-match td{padding-right:.6rem}.gpu-match h1{font-size:1.2rem}}
+.gpu-match th,.gpu-match td{padding-right:.6rem}.gpu-match h1{font-size:1.2rem}
+.gpu-match td.r{white-space:normal}}
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 

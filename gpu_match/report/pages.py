@@ -21,6 +21,7 @@ from ..results.base import Result, Run
 from . import charts, wording
 from . import comparison as comparing
 from .html import Page
+from .pair_table import pairs_by_side
 from .wording import counted, percent, short
 
 _PAIRS_SHOWN = 20
@@ -95,18 +96,22 @@ def _comparison(result: Comparison) -> Page:
     page, ran = _opened(comparing.answer(result), result.graph), result.results
     for note in comparing.absences(result):
         page.aside(note)
-    if not ran:
+    if not result.worth_choosing:
         return _closed(page, result)
     page.paragraph(comparing.extremes(result))
     page.chart(partial(charts.comparison, result), "Average change against share of the maximum", 4)
     styles = ["faded" if result.beaten_by(row) else "" for row in ran]
-    names = "Algorithm", "Of maximum size", "Average", "Beaten by"
+    names = "Algorithm", f"Of maximum {result.goal}", "Average", "Beaten by"
     page.table(comparing.cells(result, names), "lrrl", names, styles)
-    page.aside("One beats another if it is no worse in either column, and clearly better in one.")
+    lighter = " Its pairs must be no heavier, too." * (result.minimum_weight is not None)
+    rule = "One beats another if it is no worse in either column, and clearly better in one."
+    page.aside(f"{comparing.optimum(result)} {rule}{lighter}")
     page.heading(f"More on deleting {result.delete}")
-    for more in (("Weight", "Pair in use", "Worst found"), ("Time", "Tried")):
+    other_goal = ("Weight", "Of maximum size") if result.graph.weighted else ()
+    for more in (("Pair in use", "Worst found"), other_goal, ("Time", "Tried")):
         header = "Algorithm", *more
-        page.table(comparing.cells(result, header), "l" + "r" * len(more), header, styles)
+        if more:
+            page.table(comparing.cells(result, header), "l" + "r" * len(more), header, styles)
     page.aside(f"Pair in use is the average for one that was matched. {comparing.footer(result)}")
     return _closed(page, result, [("Backend", f"{ran[0].backend} ({ran[0].hardware})")])
 
@@ -117,7 +122,7 @@ def _replay(result: Replay) -> Page:
     page.aside(f"Each pair lost or gained is one replacement. Steps are {result.feed}.")
     if result.steps:
         page.chart(partial(charts.replacements, result), "Replacements against steps")
-        page.table(wording.replay_rows(result), "rrrr", wording.REPLAY_HEADER)
+        page.table(wording.replay_rows(result), "rrrrr", wording.REPLAY_HEADER)
     _distribution(page, result.distribution, "steps")
     return _closed(page, result)
 
@@ -149,7 +154,7 @@ def _survey(result: Survey) -> Page:
         f"Average sensitivity runs from {' to '.join(averages)} over {counted(len(ran), 'graph')}."
     )
     page = Page(answer if ran else "No graph could be measured.")
-    page.table(wording.survey_rows(result), "lrrrrrr", wording.SURVEY_HEADER)
+    page.table(wording.survey_rows(result), "lrrrrrrr", wording.SURVEY_HEADER)
     for first in ran[:1]:
         page.aside(wording.margins_note(first.metric))
     for row in result.rows:
@@ -163,10 +168,15 @@ def _survey(result: Survey) -> Page:
 
 @page_of.register
 def _matching(result: Matching) -> Page:
-    share = f", {part}" if (part := wording.share_of_maximum(result)) else ""
-    page = _opened(f"The matching has {counted(result.size, 'pair')}{share}.", result.graph)
+    page = _opened(" ".join(wording.matching_lines(result)), result.graph)
+    if changes := result.changes:
+        named = ("lost", changes.lost), ("gained", changes.gained)
+        rows = [
+            (name, wording.joined(pair)) for name, pairs in named for pair in pairs[:_PAIRS_SHOWN]
+        ]
+        page.table(rows, "ll", ("Change", "Pair"))
     page.table(
-        (list(map(wording.shortened, pair)) for pair in result.pairs[:_PAIRS_SHOWN]),
+        (list(map(wording.shortened, pair)) for pair in pairs_by_side(result)[:_PAIRS_SHOWN]),
         "ll",
         ("Vertex", "Partner"),
     )
@@ -178,10 +188,11 @@ def _matching(result: Matching) -> Page:
 @page_of.register
 def _churn(result: Churn) -> Page:
     stable, exact = len(result.stable.broken), len(result.exact.broken)
-    page = Page(
-        f"{result.stable.title} breaks {counted(stable, 'pair')}, and an exact re-solve {exact:,}."
-    )
-    page.table(wording.churn_rows(result), "lrrrr", wording.CHURN_HEADER)
+    breaks = f"{result.stable.title} breaks {counted(stable, 'pair')}"
+    page = Page(f"{breaks}, and a fresh matching of the maximum size breaks {exact:,}.")
+    page.table(wording.churn_rows(result), "lrrrrrr", wording.CHURN_HEADER)
+    if result.keeps_pairs:
+        page.aside(wording.HISTORY_NOTE)
     return _closed(page, result)
 
 

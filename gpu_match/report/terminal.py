@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 from rich.table import Table
@@ -25,11 +26,13 @@ from ..results.checkup import Checkup
 from . import comparison as comparing
 from . import wording
 from .escaping import printable
+from .pair_table import pairs_by_side
 from .wording import counted
 
 _BAR_WIDTH = 30
 _PAIRS_SHOWN = 20
-_TEXT_WIDTH = 100
+_LONG_TITLE = re.compile(r"(Of maximum|\w+(?= before$| after$)) ")  # set on two lines
+_TEXT_WIDTH, _TABLE_WIDTH = 100, 120
 
 
 @contextmanager
@@ -43,13 +46,15 @@ def console(stderr: bool = False) -> Iterator[Console]:
 
 
 def grid(rows: Iterable[Sequence[str | Text]], align: str, header: Sequence[str] = ()) -> Table:
-    """`align` has an `l` or an `r` for each column."""
+    """`align` has an `l` or an `r` for each column. Empty columns are left out."""
     table = Table(box=None, show_header=bool(header), header_style="dim", pad_edge=False)
-    for place, side in enumerate(align):
-        title = header[place] if header else ""
-        table.add_column(title, justify="right" if side == "r" else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
+    cells = list(rows)
+    used = [place for place in range(len(align)) if any(row[place] for row in cells)]
+    for place in used:
+        title = _LONG_TITLE.sub("\\1\n", header[place]) if header else ""
+        table.add_column(title, justify="right" if align[place] == "r" else "left", overflow="fold")
+    for row in cells:
+        table.add_row(*(row[place] for place in used))
     return table
 
 
@@ -81,17 +86,19 @@ def show_info(out: Console, graph: GraphInfo) -> None:
 
 def show_matching(out: Console, matching: Matching, with_pairs: bool) -> None:
     show_heading(out, matching.graph)
-    covered = wording.percent(2 * matching.size / max(matching.graph.vertices, 1))
-    weight = f", weight {matching.weight:,.10g}" if matching.graph.weighted else ""
-    out.print(f"{counted(matching.size, 'pair')}, covering {covered} of the vertices{weight}")
-    if optimum := wording.share_of_maximum(matching):
-        out.print(f"That is {optimum}.")
+    for line in wording.matching_lines(matching):
+        out.print(line)
+    if matching.changes:
+        _show_pairs(out, {"Lost": matching.changes.lost, "Gained": matching.changes.gained})
     _show_guarantee(out, matching)
     out.print(_ran_on(matching), style="dim")
     if with_pairs and matching.size:
         out.print()
         out.print(
-            grid(([printable(u), printable(v)] for u, v in matching.pairs[:_PAIRS_SHOWN]), "ll")
+            grid(
+                ([printable(u), printable(v)] for u, v in pairs_by_side(matching)[:_PAIRS_SHOWN]),
+                "ll",
+            )
         )
         if (more := matching.size - _PAIRS_SHOWN) > 0:
             out.print(f"… and {more:,} more. For all of them, add --output pairs.csv", style="dim")
@@ -104,6 +111,9 @@ def show_batch(out: Console, batch: Batch) -> None:
         f"{counted(len(sizes), 'matching')} of {min(sizes):,} to {counted(max(sizes), 'pair')},"
         f" {sum(sizes) / len(sizes):,.1f} on average"
     )
+    if batch.mean_weight is not None:
+        best = wording.against_best_weight(batch.mean_weight, batch)
+        out.print(f"Mean weight {wording.short(batch.mean_weight, 4)}{': ' * bool(best)}{best}")
     out.print(f"{printable(batch.title)}, {_ran_on(batch)}", style="dim")
 
 
@@ -169,7 +179,7 @@ def _show_distribution(out: Console, spread: Distribution) -> None:
 
 
 def show_survey(out: Console, survey: Survey) -> None:
-    out.print(grid(wording.survey_rows(survey), "lrrrrrr", wording.SURVEY_HEADER))
+    out.print(grid(wording.survey_rows(survey), "lrrrrrrr", wording.SURVEY_HEADER))
     for result in [row.result for row in survey.rows if row.result][:1]:
         out.print(f"\n{wording.margins_note(result.metric)}", style="dim")
 
@@ -177,11 +187,14 @@ def show_survey(out: Console, survey: Survey) -> None:
 def show_comparison(out: Console, comparison: Comparison) -> None:
     show_heading(out, comparison.graph)
     out.print(
-        f"Deleting {comparison.delete}, by {comparison.metric}."
-        f" A maximum matching has {comparison.maximum_size:,} pairs.\n"
+        f"Deleting {comparison.delete}, by {comparison.metric}. {comparing.optimum(comparison)}\n"
     )
-    names = "Algorithm", "Of maximum size", "Average", "Worst found", "Time", "Tried"
-    out.print(grid(comparing.cells(comparison, names), "lrrrrr", names))
+    weight = "Weight" if comparison.minimum_weight is not None else "Of maximum weight"
+    names = "Algorithm", "Of maximum size", weight, "Average", "Worst found", "Time", "Tried"
+    width = out.width
+    out.width = width if out.is_terminal and width < _TEXT_WIDTH else _TABLE_WIDTH
+    out.print(grid(comparing.cells(comparison, names), "lrrrrrr", names))
+    out.width = width
     for note in comparing.absences(comparison):
         out.print(printable(note), style="yellow")
     out.print(f"\n{comparing.answer(comparison)}", style="bold")
@@ -192,19 +205,25 @@ def show_churn(out: Console, churn: Churn) -> None:
     show_heading(out, churn.old)
     show_heading(out, churn.new)
     out.print(f"{counted(churn.edges_removed, 'edge')} removed, {churn.edges_added:,} added\n")
-    out.print(grid(wording.churn_rows(churn), "lrrrr", wording.CHURN_HEADER))
+    out.print(grid(wording.churn_rows(churn), "lrrrrrr", wording.CHURN_HEADER))
     out.print(f"Of the first row's broken pairs, {churn.unavoidable:,} lost their edge.")
-    for name, pairs in (("Broken", churn.stable.broken), ("Formed", churn.stable.formed)):
+    if churn.keeps_pairs:
+        out.print(wording.HISTORY_NOTE, style="dim")
+    _show_pairs(out, {"Broken": churn.stable.broken, "Formed": churn.stable.formed})
+
+
+def _show_pairs(out: Console, named: dict[str, list[tuple[Any, ...]]]) -> None:
+    for name, pairs in named.items():
         if pairs:
             more = ", … (--json lists all)" * (len(pairs) > _PAIRS_SHOWN)
-            out.print(f"\n{name}: {', '.join(map(wording.joined, pairs[:_PAIRS_SHOWN]))}{more}")
+            out.print(f"{name}: {', '.join(map(wording.joined, pairs[:_PAIRS_SHOWN]))}{more}")
 
 
 def show_replay(out: Console, replay: Replay) -> None:
     for graph in filter(None, (replay.start, replay.graph)):
         show_heading(out, graph)
     out.print(f"\n{wording.replay_answer(replay)}\n", style="bold")
-    out.print(grid(wording.replay_rows(replay), "rrrr", wording.REPLAY_HEADER))
+    out.print(grid(wording.replay_rows(replay), "rrrrr", wording.REPLAY_HEADER))
     _show_distribution(out, replay.distribution)
     feed = printable(replay.feed)
     out.print(f"\nEach pair lost or gained is one replacement. Steps are {feed}.", style="dim")

@@ -1,6 +1,7 @@
 """Average change against share of the maximum, with a label beside each point."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle, product
@@ -13,6 +14,7 @@ from .palette import BLUE, GREEN, GREY, INK, ORANGE
 
 # In points. Text is measured by its length, as the browser's font is not known.
 _FONT, _LETTER, _MARKER = 9, 5.2, 4
+_LINE_LETTERS = 13
 _PLOT = 285, 220  # about the size of the axes
 _DISTANCES, _DIRECTIONS = (7, 18, 32, 48, 66), 16
 
@@ -26,6 +28,7 @@ class Point:
     average: Estimate
     line: str = ""  # points on the same one are joined, in order
     is_beaten: bool = False
+    is_hollow: bool = False
 
 
 def trade_off(axes: Axes, points: Sequence[Point]) -> None:
@@ -44,10 +47,11 @@ def trade_off(axes: Axes, points: Sequence[Point]) -> None:
             "x" if point.is_beaten else "o",
             color=colour,
             ms=sizes[point.line],
+            fillstyle="none" if point.is_hollow else "full",
         )
 
     shares, means = [p.share for p in points], [p.average.mean for p in points]
-    room = max(0.12 * (max(shares) - min(shares)), 0.005)
+    room = max(0.15 * (max(shares) - min(shares)), 0.005)
     # One far-off point would press all the others onto the axis.
     is_wide = max(means) > 12 * min(means) > 0
     axes.set_yscale("log" if is_wide else "linear")
@@ -70,44 +74,67 @@ def trade_off(axes: Axes, points: Sequence[Point]) -> None:
 
 
 def _label(axes: Axes, points: Sequence[Point], colours: dict[str, str]) -> None:
-    """Each takes the nearest place that is free, and those worth choosing go first."""
+    """Those worth choosing have first pick of the places."""
     to_fractions = axes.transData + axes.transAxes.inverted()
     spots = to_fractions.transform([(p.share, p.average.mean) for p in points]) * _PLOT
-    taken: list[_Box] = [(x, y, _MARKER, _MARKER) for x, y in spots]
-    for point, (x, y) in sorted(
-        zip(points, spots, strict=True), key=lambda pair: pair[0].is_beaten
-    ):
-        half_width, half_height = _LETTER * len(point.name) / 2, _FONT / 2 + 1.5
-        places = []
-        for distance, turn in product(_DISTANCES, range(_DIRECTIONS)):
-            angle = -2 * math.pi * turn / _DIRECTIONS
-            across, up = math.cos(angle), math.sin(angle)
-            box = (
-                x + across * distance + half_width * _clipped(2 * across),
-                y + up * distance + half_height * _clipped(2 * up),
-                half_width,
-                half_height,
-            )
-            places.append((_clashes(box, taken), distance, box))
-        _, distance, box = min(places, key=lambda place: place[:2])
-        taken.append(box)
+    markers: list[_Box] = [(x, y, _MARKER, _MARKER) for x, y in spots]
+    taken: list[_Box] = []
+    for point, (x, y) in sorted(zip(points, spots, strict=True), key=lambda p: p[0].is_beaten):
+        text = "\n".join(textwrap.wrap(point.name, _LINE_LETTERS))
+        box, has_leader = _place(text, x, y, markers, taken)
+        taken += [box, *(_leader(box, x, y) if has_leader else [])]
         leader = {"arrowstyle": "-", "color": GREY, "linewidth": 0.6, "shrinkA": 1, "shrinkB": 4}
         axes.annotate(
-            point.name,
+            text,
             (point.share, point.average.mean),
             (box[0] / _PLOT[0], box[1] / _PLOT[1]),
             textcoords="axes fraction",
             ha="center",
             va="center",
             fontsize=_FONT,
+            linespacing=1,
             color=colours[point.line],
             alpha=0.65 if point.is_beaten else 1,
-            arrowprops=leader if distance > _DISTANCES[0] else None,
+            arrowprops=leader if has_leader else None,
         )
+
+
+def _place(
+    text: str, x: float, y: float, markers: list[_Box], taken: list[_Box]
+) -> tuple[_Box, bool]:
+    """The nearest free place that cannot be taken for another point's, and if it needs a leader."""
+    lines = text.split("\n")
+    half_width, half_height = _LETTER * max(map(len, lines)) / 2, _FONT * len(lines) / 2 + 1.5
+    others = [marker for marker in markers if math.dist(marker[:2], (x, y)) > 2 * _MARKER]
+    places = []
+    for distance, turn in product(_DISTANCES, range(_DIRECTIONS)):
+        angle = -2 * math.pi * turn / _DIRECTIONS
+        across, up = math.cos(angle), math.sin(angle)
+        box = (
+            x + across * distance + half_width * _clipped(2 * across),
+            y + up * distance + half_height * _clipped(2 * up),
+            half_width,
+            half_height,
+        )
+        misleads = any(_gap(box, *other[:2]) < _gap(box, x, y) + 2 for other in others)
+        has_leader = misleads or distance > _DISTANCES[0]
+        crosses = has_leader and any(_clashes(dot, others + taken) for dot in _leader(box, x, y))
+        cost = 2 * _clashes(box, markers + taken) + crosses, distance + 20 * misleads
+        places.append((cost, box, has_leader))
+    return min(places, key=lambda place: place[0])[1:]
+
+
+def _leader(box: _Box, x: float, y: float) -> list[_Box]:
+    """Dots along the line from a point to its label."""
+    return [(x + (box[0] - x) * i / 10, y + (box[1] - y) * i / 10, 0.5, 0.5) for i in range(1, 10)]
 
 
 def _clipped(value: float) -> float:
     return max(min(value, 1), -1)
+
+
+def _gap(box: _Box, x: float, y: float) -> float:
+    return math.hypot(max(abs(x - box[0]) - box[2], 0), max(abs(y - box[1]) - box[3], 0))
 
 
 def _clashes(box: _Box, taken: list[_Box]) -> int:

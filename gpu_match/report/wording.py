@@ -18,7 +18,7 @@ from ..results import (
     Sensitivity,
     Survey,
 )
-from ..results.base import share
+from ..results.base import BestWeight, share, weight_share
 from .escaping import printable
 
 _PLURALS = {"vertex": "vertices"}
@@ -67,6 +67,41 @@ def share_of_maximum(result: Matching | Sensitivity) -> str:
     if result.share_of_maximum is None:
         return ""
     return f"{percent(result.share_of_maximum)} of the maximum size, {result.maximum_size:,}"
+
+
+def against_best_weight(weight: float | None, best: BestWeight) -> str:
+    if best.minimum_weight is not None:
+        return f"the least at the maximum size is {best.minimum_weight:,.10g}"
+    if best.maximum_weight is None:
+        return ""
+    part, most = weight_share(weight, best.maximum_weight), f"{best.maximum_weight:,.10g}"
+    return (
+        f"the maximum weight is {most}"
+        if part is None
+        else f"{percent(part)} of the maximum weight, {most}"
+    )
+
+
+def share_or_blank(part: float | None) -> str:
+    return "" if part is None else percent(part)
+
+
+def matching_lines(matching: Matching) -> list[str]:
+    """Its size, and any weight and changes, each beside the optimum's."""
+    covered = percent(2 * matching.size / max(matching.graph.vertices, 1))
+    parts = [
+        f"{counted(matching.size, 'pair')}, covering {covered} of the vertices",
+        share_of_maximum(matching),
+    ]
+    lines = [": ".join(filter(None, parts))]
+    if matching.graph.weighted:
+        best = against_best_weight(matching.weight, matching) or "for the optimum's, give --optimum"
+        lines.insert(0, f"Total weight {matching.weight:,.10g}: {best}")
+    if changes := matching.changes:
+        lines.append(
+            f"Of the previous pairs, {len(changes.lost):,} lost and {len(changes.gained):,} gained"
+        )
+    return [f"{line}." for line in lines]
 
 
 def _decimals(width: float) -> int:
@@ -130,7 +165,13 @@ def estimate_rows(result: Sensitivity) -> list[tuple[str, ...]]:
         ("Matching size", *figures(result.size), share_of_maximum(result))
     ]
     if result.weight:
-        rows.append(("Matching weight", *figures(result.weight), ""))
+        rows.append(
+            (
+                "Matching weight",
+                *figures(result.weight),
+                against_best_weight(result.weight.mean, result),
+            )
+        )
     if not result.deletions:
         return rows
     rows.append(("Average sensitivity", *figures(result.average), coverage(result)))
@@ -146,6 +187,13 @@ def estimate_rows(result: Sensitivity) -> list[tuple[str, ...]]:
     if not result.deterministic:
         bracket = figures(Estimate(worst.mean, *worst.bracket))[1]
         rows.append(("Its true sensitivity", "", bracket, "the earth mover's distance"))
+    if kept := result.keeps_pairs:
+        cost = f" at {kept.change_cost:g} a change" * bool(kept.change_cost)
+        mean, interval = figures(kept.average)
+        remark = f"the optimum{cost}; depends on history"
+        rows.append(
+            ("Average, keeping its pairs", mean, interval.replace("exact", "all tried"), remark)
+        )
     if result.exact:
         kind, orders = ("of the sample" if result.sampled else "exact"), "over every order"
         rows.append(("True average", short(result.exact.average, 6), kind, orders))
@@ -210,12 +258,18 @@ def replay_answer(replay: Replay) -> str:
     )
 
 
-REPLAY_HEADER = ("Step", "Replacements", "Pairs", "Of maximum size")
+REPLAY_HEADER = ("Step", "Replacements", "Pairs", "Of maximum size", "Of maximum weight")
 
 
 def replay_rows(replay: Replay) -> list[tuple[str, ...]]:
     return [
-        (f"{at.step:,}", f"{at.replacements:,}", f"{at.size:,}", percent(at.share_of_maximum))
+        (
+            f"{at.step:,}",
+            f"{at.replacements:,}",
+            f"{at.size:,}",
+            percent(at.share_of_maximum),
+            share_or_blank(at.share_of_maximum_weight),
+        )
         for at in replay.snapshots
     ]
 
@@ -231,15 +285,30 @@ def claim_title(claim: Claim) -> str:
     return f"{claim.name} ({claim.theorem})" if claim.theorem else claim.name
 
 
-SURVEY_HEADER = ("Graph", "Vertices", "Edges", "Pairs", "Average", "Worst found", "Tried")
+SURVEY_HEADER = (
+    "Graph",
+    "Vertices",
+    "Edges",
+    "Pairs",
+    "Of maximum weight",
+    "Average",
+    "Worst found",
+    "Tried",
+)
 
 
 def survey_rows(survey: Survey) -> list[tuple[str, ...]]:
     def cells(result: Sensitivity | None) -> tuple[str, ...]:
         if result is None:
-            return "", "", "", "failed", "", ""
+            return "", "", "", "", "failed", "", ""
         counts = f"{result.graph.vertices:,}", f"{result.graph.edges:,}", f"{result.size.mean:,.1f}"
-        return *counts, with_margin(result.average), worst_found(result), tried(result)
+        return (
+            *counts,
+            share_or_blank(result.share_of_maximum_weight),
+            with_margin(result.average),
+            worst_found(result),
+            tried(result),
+        )
 
     return [(printable(row.graph), *cells(row.result)) for row in survey.rows]
 
@@ -270,16 +339,28 @@ def phase_rows(result: Sensitivity) -> list[tuple[str, ...]]:
     return [row(*numbered) for numbered in enumerate(result.phases)]
 
 
-CHURN_HEADER = ("Algorithm", "Pairs before", "Pairs after", "Broken", "Formed")
+CHURN_HEADER = (
+    "Algorithm",
+    "Pairs before",
+    "Pairs after",
+    "Broken",
+    "Formed",
+    "Weight after",
+    "Of maximum weight",
+)
+HISTORY_NOTE = "† depends on history: its pairs follow from earlier ones, not the graph alone."
 
 
 def churn_rows(churn: Churn) -> list[tuple[str, ...]]:
     return [
         (
-            printable(side.title),
+            printable(side.title) + " †" * side.depends_on_history,
             *(f"{n:,}" for n in (side.old_size, side.new_size, len(side.broken), len(side.formed))),
+            "" if side.new_weight is None else short(side.new_weight, 4),
+            share_or_blank(weight_share(side.new_weight, churn.maximum_weight)),
         )
-        for side in (churn.stable, churn.exact)
+        for side in (churn.stable, churn.exact, churn.best_weight, churn.keeps_pairs)
+        if side
     ]
 
 

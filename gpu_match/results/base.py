@@ -4,7 +4,7 @@ import math
 import os
 import platform
 from collections.abc import Callable
-from dataclasses import Field, dataclass, field, fields, is_dataclass, replace
+from dataclasses import Field, dataclass, field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -127,6 +127,27 @@ def share(size: float, maximum_size: int | None) -> float | None:
     return None if maximum_size is None else size / maximum_size if maximum_size else 1.0
 
 
+def weight_share(weight: float | None, maximum_weight: float | None) -> float | None:
+    if weight is None or maximum_weight is None or not math.isfinite(maximum_weight):
+        return None
+    if not maximum_weight:
+        return None if weight else 1.0
+    return round(weight / maximum_weight, 12)  # sums in two orders may differ in their last bit
+
+
+@dataclass(frozen=True, kw_only=True)
+class BestWeight:
+    """On a weighted graph, if it was worked out.
+
+    Attributes:
+        maximum_weight: The most that any matching weighs.
+        minimum_weight: In place of that under `minimize`: the least for one of the maximum size.
+    """
+
+    maximum_weight: float | None = field(default=None, repr=False)
+    minimum_weight: float | None = field(default=None, repr=False)
+
+
 @dataclass(frozen=True)
 class Estimate:
     """A mean and its 95% interval."""
@@ -134,6 +155,9 @@ class Estimate:
     mean: float
     low: float
     high: float
+
+
+_FROM_THE_ORIGIN = "name", "format", "directed", "self_loops", "repeated_rows", "reversed_rows"
 
 
 @dataclass(frozen=True)
@@ -163,6 +187,7 @@ class GraphInfo:
 
     @classmethod
     def of(cls, graph: Graph) -> Self:
+        origin = graph.origin
         return cls(
             vertices=graph.vertex_count,
             edges=graph.edge_count,
@@ -170,7 +195,8 @@ class GraphInfo:
             isolated_vertices=graph.vertex_count - int(np.count_nonzero(graph.degrees)),
             max_degree=int(graph.degrees.max(initial=0)),
             fingerprint=graph.fingerprint,
-            **vars(replace(graph.origin, details=dict(graph.origin.details))),
+            details=dict(origin.details),
+            **{name: getattr(origin, name) for name in _FROM_THE_ORIGIN},
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -186,6 +212,7 @@ class Run(Result):
         algorithm, parameters, title: The algorithm's name, its settings, and both in words.
         guarantee: What holds for every run, in words.
         backend, hardware, backend_reason: Where it ran, and why `auto` chose that.
+        depends_on_history: Whether the pairs follow from earlier ones, and not the graph alone.
         notes: What a reader of the result should know.
     """
 
@@ -198,6 +225,7 @@ class Run(Result):
     backend: str = field(repr=False)
     hardware: str = field(repr=False)
     notes: list[str] = field(repr=False)
+    depends_on_history: bool = field(default=False, kw_only=True, repr=False)
     backend_reason: str = field(default="", kw_only=True, repr=False)
 
 
@@ -205,16 +233,17 @@ def describe_run(
     graph: Graph, algorithm: Algorithm, seed: int, backend: str, hardware: str
 ) -> dict[str, Any]:
     """The fields of Run."""
-    ignores_weights = graph.weights is not None and algorithm.ignores_weights
     return {
         "graph": GraphInfo.of(graph),
         "algorithm": algorithm.name,
-        **{name: getattr(algorithm, name) for name in ("parameters", "title", "guarantee")},
+        **{
+            name: getattr(algorithm, name)
+            for name in ("parameters", "title", "guarantee", "depends_on_history")
+        },
         "seed": seed,
         "backend": backend,
         "hardware": hardware,
-        "notes": [f"{algorithm.name} ignores the graph's weights"] * ignores_weights
-        + list(algorithm.notes),
+        "notes": algorithm.notes(graph),
     }
 
 

@@ -1,11 +1,26 @@
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .base import PAIRS, FileName, Run, share
+import numpy as np
+from numpy.typing import NDArray
+
+from ..graph import Graph
+from .base import OMITTED, PAIRS, BestWeight, FileName, Run, share, weight_share
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True)
-class Matching(Run):
+class PairChanges:
+    """Against the previous pairs. One that is no longer an edge counts as lost."""
+
+    gained: list[tuple[Any, ...]] = field(metadata=PAIRS)
+    lost: list[tuple[Any, ...]] = field(metadata=PAIRS)
+
+
+@dataclass(frozen=True)
+class Matching(Run, BestWeight):
     """One matching.
 
     Attributes:
@@ -13,20 +28,58 @@ class Matching(Run):
         pairs: Tuples of two of the user's own labels.
         weight: The sum of the pairs' weights. Without weights, each pair weighs 1.
         maximum_size: The most pairs that any matching has, if it was worked out.
+        maximum_weight, minimum_weight: The most that any weighs, or under `minimize` the least for
+            one of the maximum size.
+        changes: The pairs `gained` and `lost`, if there were `previous` ones.
     """
 
     command = "match"
-    derived = ("share_of_maximum",)
+    derived = ("share_of_maximum", "share_of_maximum_weight")
 
     size: int
     weight: float
     maximum_size: int | None = field(repr=False)
     pairs: list[tuple[Any, ...]] = field(repr=False, metadata=PAIRS)
+    changes: PairChanges | None = field(default=None, repr=False)
+    # The graph, and the pairs as rows of its vertices.
+    _source: tuple[Graph, NDArray[np.int32]] | None = field(
+        default=None, repr=False, compare=False, metadata=OMITTED
+    )
+
+    @property
+    def share_of_maximum_weight(self) -> float | None:
+        """`weight` over `maximum_weight`."""
+        return weight_share(self.weight, self.maximum_weight)
 
     @property
     def share_of_maximum(self) -> float | None:
         """`size` over `maximum_size`."""
         return share(self.size, self.maximum_size)
+
+    def to_frame(self, unmatched: bool = False) -> "pandas.DataFrame":
+        """A row per pair, with its weight, which joins back to the input.
+
+        The columns have the input's own names, and each label is in the column that it came in.
+
+        Args:
+            unmatched: Add a row for each vertex without a partner.
+
+        Raises:
+            InputError: pandas is not installed.
+        """
+        from ..report.pair_table import frame_of
+
+        return frame_of(self, unmatched)
+
+    def save_table(self, path: FileName, unmatched: bool = False) -> None:
+        """Write `to_frame`'s table as `.csv` or `.parquet`, as `--table` does. It needs no pandas.
+
+        Raises:
+            InputError: The name ends otherwise, or the file cannot be written.
+        """
+        from ..report.export import save_pair_table
+
+        save_pair_table(self, path, unmatched)
 
     def save_pairs(self, path: FileName) -> None:
         """Write the pairs as `.csv` or `.parquet`, as `--output` does.
@@ -40,10 +93,11 @@ class Matching(Run):
 
 
 @dataclass(frozen=True)
-class Batch(Run):
+class Batch(Run, BestWeight):
     """What the command reports about a batch of matchings."""
 
     command = "match-batch"
 
     trials: int
     sizes: list[int]
+    mean_weight: float | None = None

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from .base import LABELS, OMITTED, PAIRS, Estimate, FileName, Run, share
+from .base import LABELS, OMITTED, PAIRS, BestWeight, Estimate, FileName, Run, share, weight_share
 from .table import DeletionTable
 
 
@@ -107,7 +107,18 @@ class Exact:
 
 
 @dataclass(frozen=True)
-class Sensitivity(Run):
+class Kept:
+    """What a deletion changes in the optimum, if that is solved again at a cost per change."""
+
+    title: str
+    change_cost: float
+    average: Estimate
+    in_use: Estimate | None
+    depends_on_history: bool = True
+
+
+@dataclass(frozen=True)
+class Sensitivity(Run, BestWeight):
     """How many pairs are lost or gained per deletion, when the random order is kept.
 
     Attributes:
@@ -119,6 +130,8 @@ class Sensitivity(Run):
         in_use: The same for only the edges or vertices that were in the matching: what losing a
             pair costs. None if none was.
         worst: The deletion that changed the most, and by how much.
+        keeps_pairs: For comparison, the optimum when it keeps its pairs, which depends on history.
+        maximum_weight, minimum_weight: As for a `Matching`.
         cascade: The pairs that it lost and gained in one trial.
         fragile: The ten highest rows of `table`.
         distribution: How often one deletion in one trial changed 0, 1, 2, … pairs.
@@ -128,7 +141,7 @@ class Sensitivity(Run):
     """
 
     command = "sensitivity"
-    derived = ("share_of_maximum", "sampled")
+    derived = ("share_of_maximum", "share_of_maximum_weight", "sampled")
 
     trials: int
     deterministic: bool = field(repr=False)
@@ -151,6 +164,7 @@ class Sensitivity(Run):
     _table: DeletionTable | None = field(default=None, repr=False, compare=False, metadata=OMITTED)
     exact: Exact | None = field(default=None, repr=False)
     in_use: Estimate | None = field(default=None, repr=False)
+    keeps_pairs: Kept | None = field(default=None, repr=False)
 
     @property
     def table(self) -> DeletionTable:
@@ -172,6 +186,11 @@ class Sensitivity(Run):
     @property
     def share_of_maximum(self) -> float | None:
         return share(self.size.mean, self.maximum_size)
+
+    @property
+    def share_of_maximum_weight(self) -> float | None:
+        """The mean of `weight` over `maximum_weight`."""
+        return weight_share(self.weight.mean if self.weight else None, self.maximum_weight)
 
     @property
     def worst_stands_out(self) -> bool:

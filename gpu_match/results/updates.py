@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .base import PAIRS, GraphInfo, Result, Run
+from .base import PAIRS, BestWeight, GraphInfo, Result, Run
 from .sensitivity import Distribution
 
 
@@ -14,15 +14,20 @@ class Turnover:
     new_size: int
     broken: list[tuple[Any, ...]] = field(repr=False, metadata=PAIRS)
     formed: list[tuple[Any, ...]] = field(repr=False, metadata=PAIRS)
+    new_weight: float | None = None  # on a weighted graph
+    depends_on_history: bool = False
 
 
 @dataclass(frozen=True)
-class Churn(Result):
+class Churn(Result, BestWeight):
     """What changes between two versions of a graph.
 
     Attributes:
         stable: The pairs that break and form under the chosen algorithm.
-        exact: The same for a maximum matching that is solved afresh.
+        exact: The same for a matching of the maximum size that is solved afresh.
+        best_weight: On a weighted graph, the same for `maximum-weight`.
+        keeps_pairs: The same for the optimum when it keeps its pairs, which depends on history.
+        maximum_weight, minimum_weight: Of the new graph, as for a `Matching`.
         unavoidable: How many of the chosen algorithm's broken pairs are no longer edges.
     """
 
@@ -36,6 +41,8 @@ class Churn(Result):
     stable: Turnover
     exact: Turnover
     unavoidable: int
+    best_weight: Turnover | None = None
+    keeps_pairs: Turnover | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,7 @@ class Snapshot:
     replacements: int  # so far
     size: int
     share_of_maximum: float
+    share_of_maximum_weight: float | None = None
 
 
 @dataclass(frozen=True)

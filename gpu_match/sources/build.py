@@ -46,11 +46,14 @@ def build_graph(
     else:
         # A sum of floats depends on its order, so that is made one of value.
         order = (
-            np.lexsort((weights, codes >> 1)) if options.duplicates == "sum" else np.argsort(codes)
+            np.lexsort((codes & 1, weights, codes >> 1))
+            if options.duplicates == "sum"
+            else np.argsort(codes)
         )
         codes, weights = codes[order], weights[order]
     in_order = np.sort(codes) if options.duplicates == "sum" else codes
     repeated = len(codes) - np.count_nonzero(starts_of_runs(in_order))
+    is_reversed = (codes.astype(np.uint8) & 1).view(bool)
     codes >>= 1
     is_first = starts_of_runs(codes)
 
@@ -79,11 +82,12 @@ def build_graph(
     reversed_rows = len(codes) - len(edges) - repeated
     origin = replace(
         origin,
+        sides=origin.sides or (("left", "right") if options.bipartite else None),
         self_loops=int(self_loops),
         repeated_rows=int(repeated),
         reversed_rows=int(reversed_rows),
     )
-    return Graph(labels, edges, weights, origin)
+    return Graph(labels, edges, weights, origin, is_reversed[is_first])
 
 
 def _directed_codes(rows: NDArray[Any], new_index: NDArray[np.int32] | None) -> NDArray[np.int64]:
@@ -128,7 +132,12 @@ def from_matrix(
     labels = two_sides(
         range(first, shape[0] + first), range(first, shape[1] + first), ("row", "column"), as_text
     )
-    origin = replace(origin, directed=False, details=origin.details | {"sides": "rows and columns"})
+    origin = replace(
+        origin,
+        directed=False,
+        details=origin.details | {"sides": "rows and columns"},
+        sides=("row", "column"),
+    )
     return build_graph(labels, entries + np.array([0, shape[0]]), weights, origin, options)
 
 

@@ -13,7 +13,7 @@ from ..limits import check_graph_size
 from .build import from_matrix
 from .options import ReadOptions
 from .rows import from_rows
-from .tables.columns import choose_columns, describe_columns
+from .tables.columns import choose_columns, column_names, describe_columns
 
 
 def converter_for(source: Any) -> Callable[[Any, ReadOptions], Graph] | None:
@@ -37,7 +37,14 @@ def _from_edges(
     if edges and not is_weighted and options.weight not in (None, "none"):
         raise InputError(f"no edge of this {name} graph has the attribute {quoted(options.weight)}")
     rows = ((u, v, 1.0 if w is None else w) if is_weighted else (u, v) for u, v, w in edges)
-    return from_rows(rows, options, Origin(f"{name} graph", name, directed=directed), vertices)
+    return from_rows(
+        rows,
+        options,
+        Origin(
+            f"{name} graph", name, directed=directed, columns=("", "", str(options.weight or ""))
+        ),
+        vertices,
+    )
 
 
 def _networkx(graph: Any, options: ReadOptions) -> Graph:
@@ -118,7 +125,16 @@ def _pandas(frame: Any, options: ReadOptions) -> Graph:
     # Arrow would turn tuples into lists and refuse mixed types, so objects stay in Python.
     if any(series[place].dtype == object for place in places):
         rows = zip(*(series[place].tolist() for place in places), strict=True)
-        return from_rows(rows, options, Origin(name, "table", describe_columns(columns, names)))
+        return from_rows(
+            rows,
+            options,
+            Origin(
+                name,
+                "table",
+                describe_columns(columns, names),
+                columns=column_names(columns, names),
+            ),
+        )
     table = pa.table(
         [pa.array(series[place]) for place in places], [names[place] for place in places]
     )

@@ -49,7 +49,7 @@ def test_a_planned_job_keeps_to_its_steps(name, graph):
     chosen = plan(graph, name, steps)
     engine = CpuEngine(graph, chosen.algorithm, 0, 1)
     job = runner.Runner(engine, Metric(graph)), chosen.deletions, chosen.trials
-    measure(*job, None, None, None, None)
+    measure(*job, None, None, {}, None)
     assert engine.effort.baseline_steps + engine.effort.deletion_steps < 2 * steps
 
 

@@ -25,6 +25,7 @@ from gpu_match.algorithms.coloring import Coloring
 from gpu_match.algorithms.greedy import Greedy
 from gpu_match.algorithms.layered import Layered
 from gpu_match.algorithms.maximum import Maximum
+from gpu_match.algorithms.maximum_weight import KeepsPairs, MaximumWeight
 from gpu_match.algorithms.short_paths import ShortPaths
 from gpu_match.algorithms.weight_classes import WeightClasses
 from gpu_match.algorithms.weight_thresholds import WeightThresholds
@@ -52,15 +53,19 @@ for name in [*SPECIAL_GRAPHS, "gnm:40,300", "powerlaw:150,2"]:
         )
         assert all(other == first for other in others)
     phased = ShortPaths(phases=3), Layered(phases=3), Layered(rounds=3, retries=1)
-    for algorithm in (*phased, Coloring(), WeightThresholds(), Maximum()):
+    exact = Maximum(), MaximumWeight(), KeepsPairs(change_cost=0.5, minimize=True)
+    for algorithm in (*phased, Coloring(), WeightThresholds(), *exact):
         roomy, cramped = (
             outcome(cpu.CpuEngine(graph, algorithm, 0, 1, repair_room=room), range(2))
             for room in (None, 5)
         )
         assert roomy == cramped
 
+for decades in (0, 15, 300):  # each width of integer
+    outcome(cpu.CpuEngine(spread_weights("gnm:40,120", decades), MaximumWeight(), 0, 1), range(1))
+
 edges = [(f"v{u}", v) for u, v in gm.as_graph("gnm:400,900").edge_labels()]
-for name in ("greedy", "weight-classes", "short-paths", "layered"):
+for name in ("greedy", "weight-classes", "short-paths", "layered", "maximum-weight"):
     matcher = gm.OnlineMatcher(edges, algorithm=name)
     matcher.remove_edges(edges[:100])
     for u, v in edges[:100]:

@@ -16,9 +16,9 @@ namespace nb = nanobind;
 class LabelledMatching {
  public:
   // The classes are those of online/changes.py, and the one that bad input raises.
-  LabelledMatching(const Orders& orders, const KernelSettings& settings, nb::handle changes,
-                   nb::handle deferred_changes, nb::handle error)
-      : matching_(orders, settings),
+  LabelledMatching(const Orders& orders, const KernelSettings& settings, const Objective& objective,
+                   nb::handle changes, nb::handle deferred_changes, nb::handle error)
+      : matching_(orders, settings, objective),
         changes_(changes),
         deferred_changes_(deferred_changes),
         error_(error) {}

@@ -4,30 +4,38 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 
 #include "native/online/greedy.h"
+#include "native/online/heaviest.h"
 #include "native/online/phase.h"
 
 namespace gm {
 
-// Trial 0 of greedy or weight-classes, and then of any phases of short-paths or layered.
+// Trial 0 of greedy or weight-classes, and then of any phases of short-paths or layered. Or, in
+// place of all those, of maximum-weight.
 class OnlineMatching {
  public:
   OnlineGraph graph;
 
-  OnlineMatching(const Orders& orders, const KernelSettings& settings)
+  OnlineMatching(const Orders& orders, const KernelSettings& settings, Objective objective)
       : ranks_(orders.trial(0)), step_limit_(settings.step_limit), greedy_(graph) {
     for (u32 phase = 1; phase <= settings.phases; ++phase)
       phases_.emplace_back(graph, settings, phase);
+    objective.salt = mix(settings.stream);
+    if (settings.kernel == kMaximumWeight) heaviest_.emplace(graph, objective);
   }
   OnlineMatching(const OnlineMatching&) = delete;
 
-  u32 mate(u32 v) const { return phases_.empty() ? greedy_[v] : phases_.back().mate(v); }
+  u32 mate(u32 v) const {
+    return heaviest_ ? heaviest_->mate(v) : phases_.empty() ? greedy_[v] : phases_.back().mate(v);
+  }
 
   u32 add_vertex(u64 key) {
     const u32 v = graph.add_vertex(key);
     greedy_.grow(graph.slots());
+    if (heaviest_) heaviest_->grow(graph.slots());
     for (OnlinePhase& phase : phases_) phase.grow(graph.slots());
     return v;
   }
@@ -37,6 +45,7 @@ class OnlineMatching {
     remove_edge(u, v);
     const u64 place = level == kNone ? kUnusable : u64(level) << 32 | ranks_(graph.key(u, v));
     graph.add_edge(u, v, place, weight);
+    if (heaviest_) return heaviest_->edge_added(u, v, weight);
     for (OnlinePhase& phase : phases_) phase.note_edge(u, v, 1);
     greedy_.edge_added(u, v, place);
   }
@@ -50,6 +59,7 @@ class OnlineMatching {
   void remove_arc(u32 u, u32 arc) {
     const u32 v = graph.arcs(u)[arc].head;
     graph.remove_edge(u, arc);
+    if (heaviest_) return heaviest_->edge_removed(u, v);
     for (OnlinePhase& phase : phases_) phase.note_edge(u, v, -1);
     greedy_.edge_removed(u, v);
   }
@@ -66,6 +76,7 @@ class OnlineMatching {
       auto changed = [&](u32 a, u32 b) { report(a, b, b == mate); };
       compare_at(v, old_mate, mate, changed);
     };
+    if (heaviest_) return heaviest_->finish(replaced);
     greedy_.settle();
     if (phases_.empty()) {
       for (const auto& [v, old_mate] : greedy_.log) replaced(v, old_mate, greedy_[v]);
@@ -99,6 +110,7 @@ class OnlineMatching {
   const Ranks<u32> ranks_;
   const u64 step_limit_;  // for an empty graph
   OnlineGreedy greedy_;
+  std::optional<OnlineHeaviest> heaviest_;
   std::vector<OnlinePhase> phases_;
   std::vector<NewMate> new_mates_;
   RepairMemory memory_;

@@ -12,10 +12,6 @@
 
 namespace gm {
 
-struct NewMate {
-  u32 vertex, mate;
-};
-
 class OnlinePhase {
  public:
   OnlinePhase(const OnlineGraph& graph, const KernelSettings& settings, u32 phase)

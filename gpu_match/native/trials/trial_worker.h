@@ -7,6 +7,7 @@
 #include "kernels/tally.h"
 #include "native/buffer.h"
 #include "native/exact/blossom.h"
+#include "native/exact/heaviest.h"
 #include "native/simd/single_greedy.h"
 #include "native/trials/repair_memory.h"
 #include "native/trials/repair_recorder.h"
@@ -40,7 +41,8 @@ class TrialWorker {
  public:
   // `ends` is the graph as in EdgeList.
   TrialWorker(const Graph& graph, const u32* ends, const Orders& orders,
-              const KernelSettings& settings, const WorkerLimits& limits, const u32* stop)
+              const KernelSettings& settings, const WeightedProblem& problem,
+              const WorkerLimits& limits, const u32* stop)
       : graph_(graph),
         orders_(orders),
         settings_(settings),
@@ -49,7 +51,8 @@ class TrialWorker {
         mates_(u64(stages()) * graph.vertices),
         changes_(stages()),
         greedy_({graph.vertices, graph.arcs() / 2, ends, graph.vertex_key}, vector_widths()[0],
-                stop) {
+                stop),
+        heaviest_(graph_, problem) {
     make_room(std::min<u64>(limits.path_words, 4096 + 2ull * graph.vertices));
   }
 
@@ -60,6 +63,7 @@ class TrialWorker {
   // 0, or status << 8 | 255 - phase. After a failure, results mean nothing.
   u32 failure() const { return failure_; }
   const Effort& effort() const { return effort_; }
+  const HeaviestMatching& heaviest() const { return heaviest_; }
   // Of the latest run that was recorded for repairs.
   RecordRoom record_room() const { return recorder_.room(); }
 
@@ -183,8 +187,15 @@ class TrialWorker {
 
   void run_into(Job& job, const Baseline& mates) {
     KeepStages keep{{}, job, mates};
-    if (settings_.kernel != kMaximum) return run_stages(job, keep);
-    blossoms_.run(job);
+    if (settings_.kernel == kMaximum) {
+      blossoms_.run(job);
+    } else if (settings_.kernel != kMaximumWeight) {
+      return run_stages(job, keep);
+    } else if (job.deleted.u == kNone) {
+      heaviest_.solve(mix(settings_.stream ^ trial_), job.space.mate, job);
+    } else {
+      heaviest_.rerun(job.deleted, job.space.mate, job);
+    }
     keep.finished(0);
   }
 
@@ -192,6 +203,10 @@ class TrialWorker {
   // A repair that returns false has called nothing.
   template <class Changes>
   bool repair(const Deleted& deleted, Changes& changed, u64& steps) {
+    if (settings_.kernel == kMaximumWeight && limits_.repair_steps) {
+      repair_heaviest(deleted, changed, steps);
+      return true;
+    }
     if (!record_) return false;
     const bool as_baseline = limits_.repair_steps == WorkerLimits::kAsBaseline;
     const Budget allowed{as_baseline ? 10000 + run_steps_ : limits_.repair_steps, stop_};
@@ -202,6 +217,20 @@ class TrialWorker {
     });
     steps += used.steps();
     return used.status == kDone;
+  }
+
+  template <class Changes>
+  void repair_heaviest(const Deleted& deleted, Changes& changed, u64& steps) {
+    Budget budget{settings_.step_limit, stop_};
+    const std::vector<NewMate>& mates = heaviest_.repair(deleted, budget);
+    steps += budget.steps();
+    if (budget.status != kDone) failure_ = budget.status << 8 | 255;
+    changes_[0] = 0;
+    auto count = [&](u32 u, u32 v) {
+      ++changes_[0];
+      changed(u, v);
+    };
+    for (const auto& [v, mate] : mates) compare_at(v, mates_[v], mate, count);
   }
 
   template <class Changes>
@@ -238,6 +267,7 @@ class TrialWorker {
   Effort effort_;
   SingleGreedy greedy_;
   Blossoms blossoms_;
+  HeaviestMatching heaviest_;
   RepairRecorder recorder_;
   const RepairRecord* record_ = nullptr;  // null if this trial gets no repairs
   RepairMemory repair_memory_;

@@ -55,7 +55,13 @@ class AttributedGraph:
             None
             if attribute is None
             else np.array([self._weight(e[0], e[3], attribute) for e in self.edges]),
-            Origin(self.text.name, format, self.text.details | details, self.directed),
+            Origin(
+                self.text.name,
+                format,
+                self.text.details | details,
+                self.directed,
+                columns=("", "", attribute or ""),
+            ),
             options,
         )
 

@@ -21,7 +21,7 @@ from ...graph.labels import FIRST_HASHED_KEY, Labels, LabelTable, TextColumn
 from ..build import build_graph, two_sides
 from ..options import ReadOptions
 from ..tables.cells import SPACES, is_missing, is_number, parse_number
-from ..tables.columns import Columns, choose_columns, describe_columns
+from ..tables.columns import Columns, choose_columns, column_names, describe_columns
 from ..tables.layout import Layout, describe, find_layout
 from ..tables.spreadsheet import is_own_header, unprotect
 from ..text import Text
@@ -76,7 +76,14 @@ def read_edge_list(text: Text, options: ReadOptions) -> Graph:
         not text.data.isascii() or re.search(rb"\.0", text.data)
     ):
         _warn_of_lookalikes(text.name, labels)
-    origin = Origin(text.name, "edgelist", details, declared.directed)
+    origin = Origin(
+        text.name,
+        "edgelist",
+        details,
+        declared.directed,
+        columns=column_names(columns, layout.header),
+        sides=("left", "right") if is_bipartite else None,
+    )
     return build_graph(
         labels, ends, None if columns.weight is None else np.concatenate(weights), origin, options
     )

@@ -1,6 +1,9 @@
 """A Parquet table of edges."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 import pyarrow as pa
 from pyarrow import parquet
@@ -14,17 +17,29 @@ from ..text import Contents
 
 
 def read_parquet(contents: Contents, options: ReadOptions) -> Graph:
+    with _opened(contents) as table:
+        graph = from_table(table, options, contents.name, as_text=True)
+    return replace(graph, origin=replace(graph.origin, format="parquet"))
+
+
+def parquet_rows(contents: Contents) -> list[list[str]]:
+    """With the columns' names first."""
+    with _opened(contents) as table:
+        rows = zip(*(column.to_pylist() for column in table.columns), strict=True)
+        return [table.column_names, *(["" if x is None else str(x) for x in row] for row in rows)]
+
+
+@contextmanager
+def _opened(contents: Contents) -> Iterator[Any]:
     try:
         file = parquet.ParquetFile(pa.BufferReader(contents.data))
         check_graph_size(0, file.metadata.num_rows, contents.name)
         check_memory(64 * file.metadata.num_rows, contents.name)
         table = file.read(use_threads=False)
         table.validate(full=True)
-        table = table.drop_columns(
+        yield table.drop_columns(
             [name for name in table.column_names if name.startswith("__index")]
         )
-        graph = from_table(table, options, contents.name, as_text=True)
     except (pa.ArrowException, OSError, UnicodeError) as error:
         reason = str(error).partition("\n")[0]
         raise InputError(f"{contents.name} is not a readable Parquet edge list: {reason}") from None
-    return replace(graph, origin=replace(graph.origin, format="parquet"))

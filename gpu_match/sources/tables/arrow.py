@@ -14,7 +14,7 @@ from ...graph.labels import Labels, LabelTable
 from ..build import build_graph, number_integers, two_sides
 from ..options import ReadOptions
 from .arrow_rows import text_column
-from .columns import choose_columns, describe_columns
+from .columns import choose_columns, column_names, describe_columns
 
 
 def from_table(
@@ -55,7 +55,9 @@ def from_table(
             raise InputError(
                 f"{name}: {quoted(names[columns.weight])} is no weight: {error}"
             ) from None
-    origin = Origin(name, "table", describe_columns(columns, names))
+    origin = Origin(
+        name, "table", describe_columns(columns, names), columns=column_names(columns, names)
+    )
     return build_graph(labels, np.column_stack(numbers[:2]), weights, origin, options)
 
 

@@ -40,14 +40,14 @@ def names_an_end(name: str) -> bool:
 
 
 def names_both_ends(names: Sequence[str]) -> bool:
-    return _named_ends(names) is not None
+    return named_ends(names) is not None
 
 
 def names_a_weight(name: str) -> bool:
     return _plain(name) in _WEIGHTS
 
 
-def _named_ends(names: Sequence[str]) -> tuple[int, int] | None:
+def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     sources, targets, either = (
         [place for place, name in enumerate(names) if pattern.fullmatch(_plain(name))]
         for pattern in (_SOURCE, _TARGET, _EITHER)
@@ -80,7 +80,7 @@ def choose_columns(
     usable = [
         place for place in range(first_used, width) if not names or any(names[place : place + 1])
     ]
-    named = _named_ends(names or [])
+    named = named_ends(names or [])
     if names and not named and sum(not names_a_weight(name) for name in names) > 2:
         usable.sort(
             key=lambda place: bool(_NOT_AN_END.fullmatch(_plain("".join(names[place : place + 1]))))
@@ -142,6 +142,16 @@ def guess_weight(
         message = f"{where}: the weight could be {choices}, so none was read; choose with --weight"
         warnings.warn(message, InputWarning, stacklevel=2)
     return likely[0] if len(likely) == 1 else None
+
+
+def column_names(columns: Columns, names: Sequence[str] | None) -> tuple[str, str, str]:
+    """As in Origin."""
+    named = dict(enumerate(names or []))
+    return (
+        named.get(columns.source, ""),
+        named.get(columns.target, ""),
+        named.get(-1 if columns.weight is None else columns.weight, ""),
+    )
 
 
 def describe_columns(columns: Columns, names: Sequence[str] | None) -> dict[str, str]:

@@ -13,7 +13,7 @@ from .cells import DELIMITER_NAMES, SPACES, Dialect, is_number
 from .columns import names_a_weight, names_an_end, names_both_ends
 
 _SAMPLE_LINES = 1000
-_MOST_TITLE_LINES = 10
+MOST_TITLE_LINES = 10
 _LONGEST_RECORD = 4096
 _OPEN_CELL = re.compile(r'(?<![^,;\t|])"')
 _CLOSED_CELL = re.compile(r'(?<![^,;\t|])"(?:[^"]|"")*+"')
@@ -126,7 +126,7 @@ def _count_titles(rows: list[Line], header: bool | None) -> int:
     """Lines of prose above the table. They count as such only above a header or numbered rows."""
     if header is False:
         return 0
-    for place, row in enumerate(rows[:_MOST_TITLE_LINES]):
+    for place, row in enumerate(rows[:MOST_TITLE_LINES]):
         if _is_numbered(row):
             has_header = place and _fits(rows[place - 1], row)
             is_table = all(map(_is_numbered, rows[place:]))
@@ -141,7 +141,7 @@ def _count_titles(rows: list[Line], header: bool | None) -> int:
     short = next((place for place, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), 0)
     below = rows[short + 1 :]
     is_header = header or _heads_numbers(rows[short], below)
-    return short if is_header and short <= _MOST_TITLE_LINES else 0
+    return short if is_header and short <= MOST_TITLE_LINES else 0
 
 
 def _fits(row: Line, other: Line) -> bool:

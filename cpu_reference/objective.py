@@ -1,0 +1,69 @@
+"""What maximum-weight maximises: a whole number per edge, which makes the best matching unique.
+
+The number has tiers, and a whole matching's sum in one tier stays below a unit of the tier above.
+From the top: being a pair at all (only when minimising); the weight, with any cost of change; being
+one of the previous pairs; and a hash.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from .greedy import Edge
+from .ranks import MAXIMUM_WEIGHT_PURPOSE, key_of, mix, salt
+
+TIE_BITS = 40
+
+
+class Scale(NamedTuple):
+    """Any that has room for the weights gives the same optimum. This one has room for all."""
+
+    gap: int = 27  # bits between tiers: there are fewer than 2^gap vertices
+    lowest: int = -1074  # weights are multiples of 2^lowest, and below 2^highest
+    highest: int = 1024
+    has_decimal: bool = True  # then they are multiples of that over 5^6
+
+
+def exact(weight: float) -> Fraction:
+    """Up to six decimals are taken as written, and anything else as the float that it is.
+
+    >>> exact(0.1) + exact(0.2) == exact(0.3)
+    True
+    """
+    millionths = int(abs(weight) * 1e6 + 0.5) if abs(weight) < 1e9 else 0
+    if millionths / 1e6 == abs(weight):
+        return Fraction(millionths if weight > 0 else -millionths, 10**6)
+    return Fraction(weight)
+
+
+@dataclass(frozen=True)
+class Objective:
+    epsilon: float = 0
+    minimize: bool = False
+    previous: Collection[Edge] | None = None
+    change_cost: float = 0
+    breaks_ties: bool = True
+
+    def whole_numbers(
+        self, weights: Mapping[Edge, float], seed: int, trial: int, scale: Scale | None = None
+    ) -> dict[Edge, int]:
+        """Without the edges that must not be matched. All are even."""
+        gap, lowest, highest, has_decimal = scale or Scale()
+        previous_unit = 2 << (TIE_BITS + gap) * self.breaks_ties
+        weight_unit = previous_unit << gap * (self.previous is not None)
+        pair_unit = weight_unit << max(highest - lowest, 0) + 14 * has_decimal + 1 + gap
+        per_weight = weight_unit * 5 ** (6 * has_decimal) / Fraction(2) ** min(lowest, 1024)
+        keeping = int(exact(self.change_cost) * per_weight) + previous_unit
+        trial_salt, numbers = salt(seed, trial, MAXIMUM_WEIGHT_PURPOSE), {}
+        for edge, weight in weights.items():
+            drawn = mix(trial_salt ^ key_of(edge))
+            shrunk = weight * (1 - self.epsilon * ((drawn & 0xFFFFF) / 2**20))
+            number = int(exact(shrunk) * per_weight)
+            if self.minimize:
+                number = pair_unit - number
+            if self.previous is not None:
+                number += keeping if edge in self.previous else -keeping
+            if number > 0:
+                numbers[edge] = number + 2 * (drawn >> 64 - TIE_BITS) * self.breaks_ties
+        return numbers

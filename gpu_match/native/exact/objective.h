@@ -1,0 +1,129 @@
+// What maximum-weight maximises, as whole numbers. It equals cpu_reference/objective.py.
+//
+// An edge's number has tiers, and a whole matching's sum in one tier stays below a unit of the tier
+// above. From the top: being a pair at all (only when minimising); the weight, with any cost of
+// change; being one of the previous pairs; and a hash, which makes the optimum unique.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "kernels/rank.h"
+
+namespace gm {
+
+// magnitude * 2^exponent, and if it is decimal, divided by 5^6.
+struct ExactWeight {
+  static constexpr u32 kFives = 15625, kFivesBits = 14;
+
+  u64 magnitude = 0;
+  int exponent = 0;
+  bool is_negative = false, is_decimal = false;
+
+  // Up to six decimals are taken as written, so that 0.1 + 0.2 ties with 0.3.
+  static ExactWeight of(double weight) {
+    const double size = std::fabs(weight);
+    if (size == 0) return {};
+    const u64 millionths = size < 1e9 ? u64(size * 1e6 + 0.5) : 0;
+    if (millionths % kFives && double(millionths) / 1e6 == size) {
+      return {millionths, -6, weight < 0, true};
+    }
+    u64 bits;
+    std::memcpy(&bits, &size, sizeof bits);
+    const u64 implied = 1ull << 52, stored = bits >> 52;
+    const u64 mantissa = (bits & (implied - 1)) | (stored ? implied : 0);
+    const int zeros = __builtin_ctzll(mantissa);
+    return {mantissa >> zeros, int(std::max<u64>(stored, 1)) - 1075 + zeros, weight < 0, false};
+  }
+};
+
+struct EdgeTerms {
+  ExactWeight weight;
+  u64 tie_break;
+  bool is_previous;
+};
+
+struct Objective {
+  static constexpr u32 kTieBits = 40;
+
+  u64 salt = 0;  // of the trial
+  double epsilon = 0;
+  double change_cost = 0;
+  bool minimize = false, has_previous = false;
+  bool breaks_ties = true;  // which is needless if only the best total is wanted
+
+  EdgeTerms terms(double weight, u64 key, bool is_previous) const {
+    const u64 hash = mix(salt ^ key);
+    if (epsilon) weight *= 1 - epsilon * (double(hash & 0xFFFFF) / (1 << 20));
+    return {ExactWeight::of(weight), hash >> (64 - kTieBits), is_previous};
+  }
+};
+
+// The unit of the weights, and the room that they take. No scale changes the optimum.
+struct Scale {
+  u32 gap;  // bits between tiers: there are fewer than 2^gap vertices
+  int lowest = 1 << 20, highest = -(1 << 20);
+  bool has_decimal = false;
+
+  // Returns whether it had to grow.
+  bool cover(const ExactWeight& weight) {
+    if (weight.magnitude == 0) return false;
+    const int top = weight.exponent + 64 - __builtin_clzll(weight.magnitude) -
+                    (weight.is_decimal ? ExactWeight::kFivesBits - 1 : 0);
+    const bool grows = weight.exponent < lowest || top > highest || weight.is_decimal > has_decimal;
+    lowest = std::min(lowest, weight.exponent);
+    highest = std::max(highest, top);
+    has_decimal |= weight.is_decimal;
+    return grows;
+  }
+
+  // Where each tier starts. Bit 0 stays clear, which keeps every dual variable whole.
+  u32 previous_shift(const Objective& objective) const {
+    return 1 + (objective.breaks_ties ? Objective::kTieBits + gap : 0);
+  }
+  u32 weight_shift(const Objective& objective) const {
+    return previous_shift(objective) + (objective.has_previous ? gap : 0);
+  }
+  u32 pair_shift(const Objective& objective) const { return weight_end(objective) + gap; }
+
+  // With room for a sign, and for the sums that a search makes.
+  u32 bits(const Objective& objective) const {
+    return (objective.minimize ? pair_shift(objective) + 1 : weight_end(objective)) + 4;
+  }
+
+  // Zero or less for an edge that must not be matched.
+  template <class Int>
+  Int whole_number(const Objective& objective, const EdgeTerms& edge) const {
+    Int number = in_units<Int>(edge.weight, weight_shift(objective));
+    if (objective.minimize) number = Int::shifted(1, pair_shift(objective)) - number;
+    if (objective.has_previous) {
+      const Int keeping =
+          in_units<Int>(ExactWeight::of(objective.change_cost), weight_shift(objective)) +
+          Int::shifted(1, previous_shift(objective));
+      number = edge.is_previous ? number + keeping : number - keeping;
+    }
+    const bool adds_hash = objective.breaks_ties && number.is_positive();
+    return adds_hash ? number + Int::shifted(edge.tie_break, 1) : number;
+  }
+
+ private:
+  // Above any weight with the cost of change added.
+  u32 weight_end(const Objective& objective) const {
+    const u32 span = std::max(highest - lowest, 0) + (has_decimal ? ExactWeight::kFivesBits : 0);
+    return weight_shift(objective) + span + 1;
+  }
+
+  template <class Int>
+  Int in_units(const ExactWeight& weight, u32 shift) const {
+    if (weight.magnitude == 0) return {};
+    shift += weight.exponent - lowest;
+    const u64 factor = has_decimal && !weight.is_decimal ? ExactWeight::kFives : 1;
+    Int size = Int::shifted(u32(weight.magnitude) * factor, shift);
+    if (weight.magnitude >> 32)
+      size = size + Int::shifted((weight.magnitude >> 32) * factor, shift + 32);
+    return weight.is_negative ? Int{} - size : size;
+  }
+};
+
+}  // namespace gm
