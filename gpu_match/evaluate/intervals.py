@@ -101,6 +101,9 @@ def estimate_average(
     over_trials = over_trials.scaled(_change_in_noise(errors, factors))
     spread = _across_deletions(values, errors**2, over_trials.variance, deletions) + over_trials
     spreads = [spread, *_foreseen_spread(foreseen, factors / (trials * count))]
+    if exact and deletions.chances is not None:
+        jump = _unseen_jump(table.mean_change / unit, deletions)
+        spreads.append(replace(spread, third_moment=spread.variance * jump))
     return _hull([_interval(mean, s, 1 / (trials * count), ceiling, unit) for s in spreads])
 
 
@@ -158,6 +161,16 @@ def _foreseen_spread(
     with np.errstate(all="ignore"):
         variance, third = (math.fsum(foreseen[k - 2] * scale**k) for k in (2, 3))
     return [_Spread(variance, third, math.inf)] if variance and math.isfinite(third) else []
+
+
+def _unseen_jump(changes: NDArray[np.float64], deletions: Deletions) -> float:
+    """How far the mean would move if one of the least likely rows changed as much as others do.
+
+    Few of those change anything, so a sample may hold none that do, and show no sign of the skew.
+    """
+    left_out = (1 - 1 / deletions.stands_for) * changes
+    typical = math.fsum(left_out * changes) / (math.fsum(left_out) or 1)
+    return typical * (float(np.max(deletions.stands_for)) - 1) / deletions.population
 
 
 def _hull(intervals: list[Estimate]) -> Estimate:

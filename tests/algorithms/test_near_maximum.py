@@ -178,10 +178,10 @@ def test_a_deterministic_algorithm_is_exact():
     assert (result.trials, result.share_of_maximum) == (1, 1)
     assert result.worst.low == result.worst.high == result.table.mean_change.max()
     assert result.average.low == result.average.high == result.table.mean_change.mean()
-    job = {"graph": gm.as_graph("gnm:100,200"), "algorithm": "maximum", "threads": 1}
+    job = {"graph": gm.as_graph("gnm:100,200"), "algorithm": "maximum", "optimum": False}
     truth = gm.sensitivity(**job).average.mean
-    sampled = [gm.sensitivity(**job, sample=60, seed=seed).average for seed in range(100)]
-    assert 88 <= sum(found.low < truth < found.high for found in sampled) < 100
+    sampled = [gm.sensitivity(**job, sample=60, seed=seed).average for seed in range(300)]
+    assert 280 <= sum(found.low < truth < found.high for found in sampled) < 300
 
 
 def cliques(size):

@@ -46,8 +46,8 @@ def test_read_graph_spells_out_the_reading_options():
 
 
 def test_reading_options_reach_every_function():
-    frame = pd.DataFrame({"a": [1, 2], "b": [2, 1], "km": [3.0, 4.0], "fare": [5.0, 6.0]})
-    reading = {"bipartite": True, "weight": "fare"}
+    frame = pd.DataFrame({"a": [1, 2], "b": [2, 1], "km": [3.0, 4.0], "fit": [5.0, 6.0]})
+    reading = {"bipartite": True, "weight": "fit"}
     expected = gm.as_graph(frame, **reading).fingerprint
     for function in (gm.match, gm.sensitivity, gm.compare, gm.replay):
         assert function(frame, **reading).graph.fingerprint == expected
@@ -56,7 +56,7 @@ def test_reading_options_reach_every_function():
     assert gm.OnlineMatcher(frame, **reading).weight == 11
     assert gm.match_batch(frame, trials=1, **reading).shape == (1, 4)
     with pytest.raises(TypeError, match="unexpected keyword argument 'wieght'"):
-        gm.match("path:3", wieght="fare")
+        gm.match("path:3", wieght="fit")
 
 
 def test_results_have_public_classes_and_write_their_own_files(tmp_path):

@@ -157,6 +157,7 @@ def test_a_checkpoint_of_format_1_gets_its_weights_and_keeps_its_even_sample(wri
 
 def test_files_of_format_2_still_open(write, monkeypatch):
     job = {"algorithm": "weight-classes", "metric": "weight", "trials": 50, "sample": 40}
+    job["optimum"] = False  # or the optimum that keeps its pairs is measured too
     expected = everything(gm.sensitivity(WEIGHTED, **job))
     monkeypatch.setattr(CpuEngine, "tally", None)
     path = write((STORED / "checkpoint-2.bin").read_bytes())

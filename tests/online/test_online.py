@@ -87,6 +87,7 @@ class History(RuleBasedStateMachine):
         assert all(self.matcher.mate(v) == u for u, v in fresh.pairs)
 
 
+@pytest.mark.filterwarnings("ignore:.*every weight is negative")
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_matching_never_depends_on_the_history(algorithm):
     run_state_machine_as_test(
