@@ -1,7 +1,9 @@
 """The failures that users are meant to see, and the checks that raise them."""
 
 import re
-from collections.abc import Collection
+import sys
+import warnings
+from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 
 
@@ -25,10 +27,22 @@ class InputWarning(UserWarning):
     """The work goes on, but perhaps not in the way that was meant."""
 
 
+def warn(message: str) -> None:
+    """Blames the user's own line, and not one of this package's."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
 def quoted(value: object, limit: int = 60) -> str:
     """A user's value for a message: short, on one line, control characters escaped."""
     text = repr(value)
     return text if len(text) <= limit else f"{text[: limit - 1]}…"
+
+
+def some_of(values: Sequence[object], most: int = 5) -> str:
+    return ", ".join(map(quoted, values[:most])) + ", …" * (len(values) > most)
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:

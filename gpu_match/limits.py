@@ -3,6 +3,7 @@
 import math
 import os
 import platform
+import resource
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -15,7 +16,7 @@ MAX_TRIALS = 1_000_000_000
 MAX_THREADS = 4096
 MAX_PHASES = 64  # as in kernels/settings.h
 MAX_SEED = 2**64 - 1
-MAX_NESTING = 100  # in GML and GraphML
+MAX_NESTING = 100  # in GML and XML
 MAX_LINE_BYTES = 1 << 28  # a METIS line lists a whole neighbourhood
 
 
@@ -67,7 +68,7 @@ def processor_name() -> str:
 
 
 def free_memory() -> int:
-    """Bytes that can be allocated without swapping or passing a control group's limit."""
+    """Bytes that can be allocated without swapping or passing a limit on the process."""
     words = _words(Path("/proc/meminfo"))
     if "MemAvailable:" in words:
         free = int(words[words.index("MemAvailable:") + 1]) * 1024
@@ -81,6 +82,9 @@ def free_memory() -> int:
             stats = _words(group / "memory.stat")
             idle = _number(stats[stats.index(spare) + 1 :]) if spare in stats else 0
             free = min(free, most - max((_number(_words(group / usage)) or 0) - (idle or 0), 0))
+    cap, mapped = resource.getrlimit(resource.RLIMIT_AS)[0], _words(Path("/proc/self/statm"))
+    if cap != resource.RLIM_INFINITY:
+        free = min(free, cap - (_number(mapped) or 0) * os.sysconf("SC_PAGE_SIZE"))
     return max(free, 0)
 
 

@@ -16,6 +16,20 @@ AlgorithmName = Literal[
 BackendName = Literal["auto", "cuda", "cpu", "reference"]
 DuplicateRule = Literal["max", "min", "sum", "error"]
 EdgesOrVertices = Literal["edges", "vertices"]
-FormatName = Literal["edgelist", "parquet", "mtx", "metis", "dimacs", "graphml", "gml", "pajek"]
+FormatName = Literal[
+    "edgelist",
+    "matrix",
+    "adjacency",
+    "parquet",
+    "mtx",
+    "metis",
+    "dimacs",
+    "graphml",
+    "gexf",
+    "gml",
+    "json",
+    "pajek",
+    "sif",
+]
 MetricName = Literal["count", "weight", "normalized"]
 ScheduleName = Literal["complete", "paper"]

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import warnings
 from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass
 from functools import reduce
@@ -13,7 +12,7 @@ import numpy as np
 
 from cpu_reference.greedy import Edge
 
-from ..errors import InputError, InputWarning, quoted
+from ..errors import InputError, quoted, warn
 from ..graph import (
     DeletionKind,
     Graph,
@@ -59,7 +58,7 @@ class Custom(Algorithm):
                 f"{self.title} gave two answers for one graph and seed,"
                 " so its own noise will count as sensitivity"
             )
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(message)
 
         def run(deleted: Collection[Hashable]) -> list[set[Edge]]:
             match find_vertices(graph, list(deleted)).tolist():

@@ -2,13 +2,12 @@
 
 import os
 import re
-import warnings
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import Any, Protocol
 
 from ..algorithms import Algorithm
 from ..backends import Resources
-from ..errors import InputWarning, quoted
+from ..errors import quoted, warn
 from ..graph import Graph
 from ..names import AlgorithmName, BackendName
 from ..results import Matching
@@ -46,7 +45,7 @@ def check_direction(graph: Graph, algorithm: Algorithm) -> None:
     else:
         return
     message = f"{graph.origin.name}: {doubt}; for the least total, give --minimize"
-    warnings.warn(message, InputWarning, stacklevel=3)
+    warn(message)
 
 
 def choose_resources(

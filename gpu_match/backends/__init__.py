@@ -1,6 +1,5 @@
 """Backends run trials. All of them give the same answer."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, get_args
@@ -11,10 +10,10 @@ from ..algorithms.greedy import Greedy
 from ..errors import (
     BackendError,
     InputError,
-    InputWarning,
     VerificationError,
     byte_count,
     one_of,
+    warn,
     whole_number,
 )
 from ..graph import Graph
@@ -109,7 +108,7 @@ def _choose_device(resources: Resources) -> "Device | None":
     except NoGpuError:
         return None
     except (BackendError, VerificationError) as error:
-        warnings.warn(f"running on the CPU, because {error}", InputWarning, stacklevel=2)
+        warn(f"running on the CPU, because {error}")
         return None
 
 

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from ..atomic import check_output, remove_leftovers, replacing
 from ..backends.protocol import Engine
-from ..errors import InputError, InputWarning
+from ..errors import InputError, warn
 from ..trials.deletions import Deletions
 from .metrics import Metric
 from .migrations import from_format_1
@@ -90,7 +89,7 @@ class Checkpoint:
                 file.write(digest.digest())
         except InputError as error:
             if not self._has_warned:
-                warnings.warn(f"{error}; the job goes on unsaved", InputWarning, stacklevel=2)
+                warn(f"{error}; the job goes on unsaved")
             self._has_warned = True
 
     def discard(self) -> str:

@@ -1,14 +1,13 @@
 """What can be learnt about a user's own algorithm before a job starts."""
 
 import time
-import warnings
 from functools import cached_property
 
 import numpy as np
 
 from ..algorithms.custom import Custom
 from ..backends.protocol import Engine
-from ..errors import InputWarning
+from ..errors import warn
 from ..graph import DeletionKind, Graph, find_rows, without_edge, without_vertex
 from ..trials.deletions import Deletions
 from ..trials.tally import CHANGES, Tally
@@ -77,7 +76,7 @@ class Stopwatch:
             f"{self._job[1].title} takes {_roughly(seconds)} a call, so this job will take"
             f" {estimate}; to shorten it, lower --trials or --sample"
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
         self._has_warned = True
 
     @cached_property

@@ -2,12 +2,11 @@
 
 import math
 import time
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputWarning, VerificationError
+from ..errors import VerificationError, warn
 from ..results import Estimate, Sensitivity
 from ..results.base import describe_engine
 from ..trials.deletions import Deletions
@@ -128,7 +127,7 @@ def _run_main_trials(
     is_capped = tally.trials == goals[-1] and not runner.engine.algorithm.deterministic
     limit = "--trials" if is_capped else "--sample"
     message = f"the interval is still {width:.2g} wide; to reach {precision:g}, raise {limit}"
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warn(message)
 
 
 def _looks(least: int, most: int) -> Iterator[int]:

@@ -1,7 +1,6 @@
 """Holds a run's figures to the reference. docs/statistics.md says which check reaches which."""
 
 import math
-import warnings
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -11,7 +10,7 @@ from ..algorithms.maximum_weight import MaximumWeight
 from ..backends import Resources, open_engine
 from ..backends.protocol import Engine, matched_pairs
 from ..backends.reference import ReferenceEngine
-from ..errors import InputWarning, VerificationError
+from ..errors import VerificationError, warn
 from ..graph import edge_name, find_edges
 from ..graph.hashing import Purpose, lowest, scramble
 from ..results import DeletionTable, Sensitivity
@@ -61,7 +60,7 @@ class Verifier:
             message = (
                 "nothing was verified: this run is plain Python already, with no other to compare"
             )
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(message)
             self.pairs, self._is_thorough = 0, False
         elif asked is None and engine.backend == "cuda":
             self.pairs = _DEFAULT_GPU_CHECKS

@@ -31,6 +31,8 @@ class Origin:
     reversed_rows: int = 0
     columns: tuple[str, str, str] = ("", "", "")  # the names of the ends and the weight, if any
     sides: tuple[str, str] | None = None  # what labels start with, where two sides were kept apart
+    # The keys of a matrix's columns, where labels do not tell their side.
+    second_side: NDArray[np.uint64] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,9 +52,7 @@ class Graph:
     edges: NDArray[np.int32]
     weights: NDArray[np.float64] | None
     origin: Origin
-    _is_reversed: NDArray[np.bool_] | None = (
-        None  # for each edge: it came with its higher end first
-    )
+    _is_reversed: NDArray[np.bool_] | None = None  # per edge: its higher end came first
 
     def __post_init__(self) -> None:
         for array in (self.labels.keys, self.edges, self.weights):

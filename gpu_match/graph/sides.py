@@ -23,6 +23,8 @@ def second_side(graph: Graph) -> NDArray[np.bool_] | None:
     def work_out() -> NDArray[np.bool_] | None:
         if sides := graph.origin.sides:
             return np.array([_split(label)[0] == sides[1] for label in graph.labels], bool)
+        if graph.origin.second_side is not None:
+            return np.isin(graph.labels.keys, graph.origin.second_side)
         ends, is_second = as_given(graph, graph.edges), np.zeros(graph.vertex_count, bool)
         is_second[ends[:, 1]] = True
         return None if is_second[ends[:, 0]].any() else is_second

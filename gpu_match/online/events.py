@@ -7,16 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, quoted
+from ..errors import InputError
 from ..graph import Graph, row_keys, weights_or_ones
 from ..graph.hashing import Purpose, scramble
-from ..sources.tables.cells import Dialect, parse_number
-from ..sources.tables.layout import find_delimiter
-from ..sources.text import load_text
+from ..sources.tables.event_list import read_event_list
 from .changes import Changes
 from .matcher import OnlineMatcher
-
-_ADDS = {"+": True, "add": True, "-": False, "remove": False, "delete": False}
 
 
 @dataclass(frozen=True)
@@ -52,34 +48,16 @@ def vertex_arrivals(graph: Graph, seed: int) -> Iterator[Event]:
         yield Event(OnlineMatcher.add_vertex, (labels[vertex], neighbours[vertex]))
 
 
-def read_events(path: str | os.PathLike[str]) -> list[Event]:
-    """Lines of `+ u v [weight]`, `- u v`, `+ u` or `- u`. `add` and `remove` work too."""
-    text = load_text(path)
-    content = text.data.decode()
-    dialect = Dialect(
-        find_delimiter([line for line in content[: 1 << 16].split("\n") if line.strip()])
-    )
+def read_events(path: str | os.PathLike[str], graph: Graph) -> list[Event]:
+    methods: dict[tuple[bool, int], Callable[..., Changes]] = {
+        (True, 1): OnlineMatcher.add_vertex,
+        (True, 2): OnlineMatcher.add_edge,
+        (False, 1): OnlineMatcher.remove_vertex,
+        (False, 2): OnlineMatcher.remove_edge,
+    }
     events = []
-    for place, (line, cells) in enumerate(dialect.rows(text, content, 1)):
-        while not cells[-1]:
-            cells.pop()
-        adds, labels = _ADDS.get(cells[0].lower()), cells[1:3]
-        if place == 0 and cells[0].lower() in ("op", "operation", "action", "event", "change"):
-            continue
-        weight = _weight(cells[3], dialect) if cells[3:] else 1.0
-        if adds is None or not labels or not all(labels) or cells[4:] or weight is None:
-            row = quoted(dialect.delimiter.join(cells))
-            raise text.error(line, f"{row} is not one of + u v [weight], - u v, + u and - u")
-        methods: tuple[Callable[..., Changes], ...] = (
-            (OnlineMatcher.add_vertex, OnlineMatcher.add_edge)
-            if adds
-            else (OnlineMatcher.remove_vertex, OnlineMatcher.remove_edge)
-        )
-        arguments = (*labels, weight) if adds and len(labels) == 2 else tuple(labels)
-        events.append(Event(methods[len(labels) - 1], arguments, f"{text.name}, line {line}: "))
+    for listed in read_event_list(path, graph):
+        method = methods[listed.adds, len(listed.labels)]
+        weight = [listed.weight] if method is OnlineMatcher.add_edge else []
+        events.append(Event(method, (*listed.labels, *weight), f"{listed.place}: "))
     return events
-
-
-def _weight(cell: str, dialect: Dialect) -> float | None:
-    readings = (parse_number(cell, mark) for mark in (",." if dialect.delimiter == ";" else ".,"))
-    return next((weight for weight in readings if weight is not None), None)

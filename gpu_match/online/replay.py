@@ -69,7 +69,7 @@ def replay(
         raise InputError("give arrival or events, not both")
     feed: Iterable[Event]
     if events is not None:
-        feed = read_events(events)
+        feed = read_events(events, graph)
         steps, kind = len(feed), f"the lines of {os.fspath(events)}"
     elif one_of("arrival", arrival or "vertices", ("vertices", "edges")) == "edges":
         feed, steps, kind = edge_arrivals(graph, seed), graph.edge_count, "edge arrivals"

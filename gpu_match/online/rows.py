@@ -35,7 +35,8 @@ def edge_rows(
     is_plain = isinstance(given, list | np.ndarray) or not (
         isinstance(given, str | os.PathLike | Graph) or converter_for(given)
     )
-    if reading or not is_plain:
+    is_wide = isinstance(given, np.ndarray) and given.ndim == 2 and given.shape[1] > 3
+    if reading or is_wide or not is_plain:
         given = rows_of_graph(as_graph(given, **reading), with_vertices)
     return _split(given)
 

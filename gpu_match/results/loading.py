@@ -9,7 +9,8 @@ from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from ..errors import InputError
-from ..sources.text import load_text
+from ..sources.text import as_text
+from ..sources.unpacking import load_bytes
 from . import Batch, Churn, Claims, Comparison, GraphInfo, Matching, Replay, Sensitivity, Survey
 from .base import OMITTED, SCHEMA, json_key
 
@@ -32,7 +33,9 @@ def load_result(saved: str | os.PathLike[str] | Mapping[str, Any]) -> Any:
     """
     name = "the result" if isinstance(saved, Mapping) else os.fspath(saved)
     try:
-        contents = saved if isinstance(saved, Mapping) else json.loads(load_text(saved).data)
+        contents = (
+            saved if isinstance(saved, Mapping) else json.loads(as_text(load_bytes(saved)).data)
+        )
         if contents["schema"] > SCHEMA:
             raise InputError(
                 f"{name} has schema {contents['schema']}, which needs a newer gpu-match"

@@ -1,6 +1,5 @@
 """Turns rows of vertex numbers into the canonical Graph, counting what is dropped or merged."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, InputWarning, quoted
+from ..errors import InputError, quoted, warn
 from ..graph import Graph, Origin, pair_codes, pairs_from_codes
 from ..graph.labels import FIRST_HASHED_KEY, Labels
-from ..limits import check_graph_size, check_memory
+from ..limits import check_graph_size
 from .options import ReadOptions
 
 _ROWS_IN_CACHE = 1 << 15
@@ -73,7 +72,7 @@ def build_graph(
                 f" {name_edge(differing[0])} does, so the largest was kept;"
                 " choose with --duplicates max, min or sum"
             )
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(message)
         merge = _MERGES.get(options.duplicates or "max", np.maximum)
         with np.errstate(all="ignore"):
             weights = merge.reduceat(weights, np.flatnonzero(is_first)) + 0.0  # -0.0 becomes 0.0
@@ -108,37 +107,6 @@ def two_sides(
     return Labels.of_objects(
         [f"{n}:{label}" if as_text else (n, label) for n, side in sides for label in side]
     )
-
-
-def from_matrix(
-    shape: tuple[int, int],
-    entries: NDArray[np.integer[Any]],
-    weights: NDArray[np.float64] | None,
-    origin: Origin,
-    options: ReadOptions,
-    as_text: bool,
-) -> Graph:
-    """Rows and columns are the same vertices only in a square matrix. Files number them from 1."""
-    first = int(as_text)
-    if shape[0] == shape[1] and not options.bipartite:
-        return build_graph(
-            Labels.numbered(shape[0], first=first, as_text=as_text),
-            entries,
-            weights,
-            origin,
-            options,
-        )
-    check_memory(200 * sum(shape), origin.name)
-    labels = two_sides(
-        range(first, shape[0] + first), range(first, shape[1] + first), ("row", "column"), as_text
-    )
-    origin = replace(
-        origin,
-        directed=False,
-        details=origin.details | {"sides": "rows and columns"},
-        sides=("row", "column"),
-    )
-    return build_graph(labels, entries + np.array([0, shape[0]]), weights, origin, options)
 
 
 def number_integers(values: NDArray[Any]) -> tuple[Labels, NDArray[Any]]:

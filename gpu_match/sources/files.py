@@ -1,54 +1,19 @@
-"""Recognises a file's format and hands it to that format's reader."""
+"""From a file's name to its Graph."""
 
 import os
 import re
-import warnings
-from collections.abc import Callable
-from typing import Literal, get_args
+from dataclasses import replace
+from typing import Literal
 
-from ..errors import InputError, one_of
+from ..errors import InputError
 from ..graph import Graph
 from ..names import DuplicateRule, FormatName
-from .formats.dimacs import PROBLEM, read_dimacs
-from .formats.edge_list import read_edge_list
-from .formats.gml import read_gml
-from .formats.graphml import read_graphml
-from .formats.matrix_market import read_matrix_market
-from .formats.metis import has_metis_shape, read_metis
-from .formats.pajek import read_pajek
+from .detect import read_text
 from .generators import FAMILIES, generate, is_specification
+from .label_doubts import question_labels
 from .options import ReadOptions
-from .text import Contents, Text, as_text, load_bytes
-
-READERS: dict[str, Callable[[Text, ReadOptions], Graph]] = {
-    "edgelist": read_edge_list,
-    "mtx": read_matrix_market,
-    "metis": read_metis,
-    "dimacs": read_dimacs,
-    "graphml": read_graphml,
-    "gml": read_gml,
-    "pajek": read_pajek,
-}
-
-# What a file's first line, after any comments, looks like in each format.
-_OPENINGS = {
-    "mtx": re.compile(rb"(?i)\s*+%%?MatrixMarket"),
-    "graphml": re.compile(rb"\s*+<(\?xml|(\w+:)?graphml|!--|!DOCTYPE)"),
-    "pajek": re.compile(rb"(?i)(\s*+[%#].*)*+\s*+\*(network|vertices)\s"),
-    "gml": re.compile(rb'(\s*+(#.*|[A-Za-z]\w*\s++("[^"]*"|[\d.]++)))*+\s*+graph\s*\['),
-    "dimacs": re.compile(rb"(?:\s*+c.*)*+\s*?" + PROBLEM.pattern.removeprefix(b"(?m)"), re.M),
-}
-_OTHER_DATA = re.compile(rb'\s*+(\{\s*+"|\[\s*+[\[{]|(strict\s+)?(di)?graph\b[^\n,;]*\{|<html)')
-# An extension speaks only where the contents do not. .net and .gr also name plain edge lists.
-_SUFFIXES = {
-    ".graph": "metis",
-    ".metis": "metis",
-    ".chaco": "metis",
-    ".mtx": "mtx",
-    ".graphml": "graphml",
-    ".gml": "gml",
-    ".col": "dimacs",
-}
+from .text import as_text
+from .unpacking import Contents, load_bytes
 
 
 def read_graph(
@@ -62,7 +27,10 @@ def read_graph(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     duplicates: DuplicateRule | None = None,
-    bipartite: bool = False,
+    bipartite: bool | None = None,
+    zeros: Literal["keep", "drop"] | None = None,
+    labels: Literal["ids", "names"] | None = None,
+    sheet: str | int | None = None,
 ) -> Graph:
     """Read a graph from a file, from standard input (`-`), or from a generator (`grid:100x100`).
 
@@ -71,14 +39,21 @@ def read_graph(
     function that takes a graph takes them too.
 
     Args:
-        path: The file, which may be compressed with gzip, bzip2 or xz.
-        format: `edgelist`, `parquet`, `mtx`, `metis`, `dimacs`, `graphml`, `gml` or `pajek`.
-        header: Whether an edge list's first row names its columns.
+        path: A text file, a workbook, Parquet or SciPy's `.npz`. It may be compressed with gzip,
+            bzip2 or xz, or be the one graph in a zip or tar archive.
+        format: `edgelist`, `matrix`, `adjacency`, `parquet`, `mtx`, `metis`, `dimacs`, `graphml`,
+            `gexf`, `gml`, `json`, `pajek` or `sif`.
+        header: Whether a table's first row names its columns, or counts its rows.
         source, target, weight: A column's name, or its number from 1. `weight="none"` reads none.
-        decimal: The decimal mark in an edge list's weights, `.` or `,`.
+        decimal: The decimal mark in a table's weights, `.` or `,`.
         encoding: The text encoding, such as `cp1251`.
         duplicates: The weight of a repeated edge: `max`, `min` or `sum`; or `error`.
         bipartite: The two columns, or a square matrix's rows and columns, are different things.
+            False says that they are not, where there would be a warning.
+        zeros: `keep` a matrix's zeros as edges of weight 0, or `drop` them. By default only those
+            that a sparse matrix stores are kept.
+        labels: Where nodes have both, whether the labels are their `ids` or their `names`.
+        sheet: A workbook's sheet, by name or by number from 1.
 
     Returns:
         The graph, which never changes and can be used for any number of calls.
@@ -91,7 +66,18 @@ def read_graph(
     5
     """
     options = ReadOptions(
-        format, header, source, target, weight, decimal, encoding, duplicates, bipartite
+        format,
+        header,
+        source,
+        target,
+        weight,
+        decimal,
+        encoding,
+        duplicates,
+        bipartite,
+        zeros,
+        labels,
+        sheet,
     )
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_graph takes a path; for a {type(path).__name__}, use as_graph")
@@ -101,44 +87,22 @@ def read_graph(
             return generate(path)
         if re.fullmatch(r"\w+:\d[\dx,]*", path):
             raise InputError(f"{path} is neither a file nor a generator ({', '.join(FAMILIES)})")
-    if options.format is not None:
-        one_of("format", options.format, get_args(FormatName))
-    return read_contents(load_bytes(path), options)
+    return question_labels(read_contents(load_bytes(path), options), options)
 
 
 def read_contents(contents: Contents, options: ReadOptions) -> Graph:
-    if options.format == "parquet" or (
-        not options.format and contents.data.startswith(b"PAR1\x15")
-    ):
+    """The readers of binary forms load on first use, as their libraries are slow to import."""
+    if contents.kind == "parquet" or options.format == "parquet":
         from .formats.parquet import read_parquet
 
         return read_parquet(contents, options)
-    text = as_text(contents, options.encoding)
-    return READERS[options.format or _detect_format(text)](text, options)
+    if contents.kind == "npz":
+        from .formats.npz import read_npz
 
+        return read_npz(contents, options)
+    if contents.kind == "workbook":
+        from .formats.workbook import sheet_text
 
-def _detect_format(text: Text) -> str:
-    for name, opening in _OPENINGS.items():
-        if opening.match(text.data):
-            return name
-    if _OTHER_DATA.match(text.data):
-        raise InputError(f"{text.name} looks like JSON, DOT or HTML, none of which can be read")
-    if text.suffix in _SUFFIXES:
-        return _SUFFIXES[text.suffix]
-    if not (has_metis_shape(text) and _is_readable(read_metis, text)):
-        return "edgelist"
-    if not _is_readable(read_edge_list, text):
-        return "metis"
-    raise InputError(
-        f"{text.name} is valid both as METIS and as an edge list;"
-        " say which with --format metis or --format edgelist"
-    )
-
-
-def _is_readable(reader: Callable[[Text, ReadOptions], Graph], text: Text) -> bool:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            reader(text, ReadOptions())
-    except InputError:
-        return False
-    return True
+        text = sheet_text(contents, options.sheet, "choose one with --sheet")
+        return read_text(text, replace(options, sheet=None))
+    return read_text(as_text(contents, options.encoding), options)

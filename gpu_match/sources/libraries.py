@@ -1,19 +1,16 @@
 """Other libraries' tables, matrices and graphs. Each is recognised by name and never imported."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError, quoted
 from ..graph import Graph, Origin
-from ..limits import check_graph_size
-from .build import from_matrix
+from .arrays import from_array
+from .label_doubts import question_labels
+from .matrices import from_sparse
 from .options import ReadOptions
 from .rows import from_rows
-from .tables.columns import choose_columns, column_names, describe_columns
 
 
 def converter_for(source: Any) -> Callable[[Any, ReadOptions], Graph] | None:
@@ -85,63 +82,27 @@ def _networkit(graph: Any, options: ReadOptions) -> Graph:
 
 
 def _sparse(matrix: Any, options: ReadOptions) -> Graph:
-    """Every stored entry is an edge, zeros too."""
-    options.refuse_others("a sparse matrix", "bipartite")
-    if matrix.ndim != 2:
-        raise InputError("a sparse matrix needs two dimensions to be a graph")
-    check_graph_size(max(matrix.shape), matrix.nnz, "sparse matrix")
-    entries = matrix.tocoo(copy=True)
-    entries.sum_duplicates()  # which is what they mean in SciPy
-    is_square = matrix.shape[0] == matrix.shape[1] and not options.bipartite
-    rows, values = np.column_stack([entries.row, entries.col]), entries.data
-    mirror = np.lexsort((entries.row, entries.col))
-    own = np.lexsort((entries.col, entries.row))
-    is_symmetric = np.array_equal(rows[own], rows[mirror, ::-1]) and np.array_equal(
-        values[own], values[mirror]
-    )
-    kept = rows[:, 0] <= rows[:, 1] if is_square and is_symmetric else slice(None)
-    weights = (np.abs(values) if values.dtype.kind == "c" else values)[kept].astype(np.float64)
-    origin = Origin("sparse matrix", "SciPy", directed=not is_symmetric)
-    return from_matrix(
-        matrix.shape, rows[kept], None if values.dtype == bool else weights, origin, options, False
-    )
+    return from_sparse(matrix, options, Origin("sparse matrix", "SciPy"))
 
 
 def _arrow(table: Any, options: ReadOptions, name: str = "Arrow table") -> Graph:
     from .tables.arrow import from_table
 
-    return from_table(table, options, name)
+    return question_labels(from_table(table, options, name), options)
 
 
 def _pandas(frame: Any, options: ReadOptions) -> Graph:
-    import pyarrow as pa
+    from .tables.pandas_frame import from_pandas
 
-    name, names = "pandas frame", [str(column) for column in frame.columns]
-    series = [frame.iloc[:, place] for place in range(len(names))]
-    columns = choose_columns(
-        name, names, len(names), lambda c: series[c].dtype.kind in "iuf", options
-    )
-    places = [place for place in vars(columns).values() if place is not None]
-    # Arrow would turn tuples into lists and refuse mixed types, so objects stay in Python.
-    if any(series[place].dtype == object for place in places):
-        rows = zip(*(series[place].tolist() for place in places), strict=True)
-        return from_rows(
-            rows,
-            options,
-            Origin(
-                name,
-                "table",
-                describe_columns(columns, names),
-                columns=column_names(columns, names),
-            ),
-        )
-    table = pa.table(
-        [pa.array(series[place]) for place in places], [names[place] for place in places]
-    )
-    graph = _arrow(
-        table, replace(options, source=1, target=2, weight=3 if places[2:] else "none"), name
-    )
-    return replace(graph, origin=replace(graph.origin, details=describe_columns(columns, names)))
+    return question_labels(from_pandas(frame, options), options)
+
+
+def _tensor(tensor: Any, options: ReadOptions) -> Graph:
+    try:
+        array = tensor.detach().cpu().numpy()
+    except (TypeError, RuntimeError) as error:
+        raise InputError(f"this tensor does not convert to an array: {error}") from None
+    return from_array(array, options, is_tensor=True)
 
 
 def _cugraph(graph: Any, options: ReadOptions) -> Graph:
@@ -157,6 +118,7 @@ _CONVERTERS: list[tuple[str, str, Callable[[Any, ReadOptions], Graph]]] = [
     ("networkit", "iterEdgesWeights", _networkit),
     ("cugraph", "view_edge_list", _cugraph),
     ("scipy", "tocoo", _sparse),
+    ("torch", "detach", _tensor),
     ("pandas", "columns", _pandas),
     ("pyarrow", "column_names", _arrow),
     (

@@ -6,11 +6,10 @@ from dataclasses import replace
 from typing import Any, Protocol, Unpack, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..graph import Graph, Origin
-from .build import build_graph, number_integers
+from ..graph import Graph
+from .arrays import from_array, from_nested
 from .files import read_graph
 from .libraries import converter_for
 from .options import ReadKeywords, ReadOptions
@@ -52,9 +51,9 @@ def as_graph(graph: "GraphLike", /, **reading: Unpack[ReadKeywords]) -> Graph:
     """Make a Graph from whatever holds one. Results hand back the same label objects.
 
     Args:
-        graph: A file name or a generator; rows of `(u, v)` or `(u, v, weight)` in a list or in a
-            NumPy or CuPy array; a SciPy sparse matrix; a pandas, Polars, Arrow or cuDF table; or a
-            NetworkX, igraph, rustworkx, NetworKit or cuGraph graph.
+        graph: A file name or a generator; rows of `(u, v)` or `(u, v, weight)` in a list, an array
+            or a tensor; a (2, edges) array or tensor; a dense or sparse matrix; a pandas, Polars,
+            Arrow or cuDF table; or a NetworkX, igraph, rustworkx, NetworKit or cuGraph graph.
         **reading: Any option of `read_graph`. For another library's graph, `weight` names an
             attribute of the edges.
 
@@ -80,9 +79,11 @@ def as_graph(graph: "GraphLike", /, **reading: Unpack[ReadKeywords]) -> Graph:
     if convert := converter_for(graph):
         return convert(graph, options)
     if isinstance(graph, np.ndarray) or type(graph).__module__.partition(".")[0] == "cupy":
-        return _from_array(
-            np.asarray(graph) if isinstance(graph, np.ndarray) else cast(Any, graph).get(), options
+        return from_array(
+            graph if isinstance(graph, np.ndarray) else cast(Any, graph).get(), options
         )
+    if isinstance(graph, Sequence) and options.format == "matrix":
+        return from_nested(graph, options)
     if isinstance(graph, Sequence | Set | Iterator) and not isinstance(graph, bytes):
         options.refuse_others("rows", "bipartite")
         return from_rows(graph, options)
@@ -90,29 +91,3 @@ def as_graph(graph: "GraphLike", /, **reading: Unpack[ReadKeywords]) -> Graph:
         f"cannot make a graph from a {type(graph).__name__}; pass a file name, a generator such as"
         " 'grid:10x10', rows of (u, v), a table, a sparse matrix or another library's graph"
     )
-
-
-def _from_array(array: NDArray[Any], options: ReadOptions) -> Graph:
-    options.refuse_others("an array", "bipartite")
-    if array.size == 0:
-        return from_rows([], options)
-    if array.ndim != 2 or array.shape[1] not in (2, 3):
-        raise InputError(
-            f"an edge array needs the shape (edges, 2) or (edges, 3), not {array.shape}"
-        )
-    ends = array[:, :2]
-    if ends.dtype.kind == "f":
-        # Weights make the whole array floating point; its labels still have to be exact.
-        exact = (np.abs(ends) < 2.0 ** (np.finfo(ends.dtype).nmant + 1)) & (ends == np.rint(ends))
-        if not exact.all():
-            row = int(np.flatnonzero(~exact.all(axis=1))[0])
-            raise InputError(f"row {row}: {ends[row].tolist()} are not two exact whole numbers")
-        ends = ends.astype(np.int64)
-    if ends.dtype.kind not in "iu":
-        return from_rows(array.tolist(), options)
-    if options.bipartite:
-        extra = [[]] * len(ends) if array.shape[1] == 2 else array[:, 2:].tolist()
-        return from_rows(([*e, *w] for e, w in zip(ends.tolist(), extra, strict=True)), options)
-    labels, rows = number_integers(ends.ravel())
-    weights = array[:, 2].astype(np.float64) if array.shape[1] == 3 else None
-    return build_graph(labels, rows.reshape(-1, 2), weights, Origin("array", "array"), options)

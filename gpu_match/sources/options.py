@@ -6,6 +6,14 @@ from typing import Literal, TypedDict, get_args
 from ..errors import InputError, one_of
 from ..names import DuplicateRule, FormatName
 
+_CHOICES = {
+    "format": get_args(FormatName),
+    "duplicates": get_args(DuplicateRule),
+    "zeros": ("keep", "drop"),
+    "labels": ("ids", "names"),
+}
+TABLE_OPTIONS = "header", "source", "target", "weight", "decimal", "bipartite"
+
 
 class ReadKeywords(TypedDict, total=False):
     """How to read a graph. `read_graph` describes each."""
@@ -18,7 +26,10 @@ class ReadKeywords(TypedDict, total=False):
     decimal: Literal[".", ","] | None
     encoding: str | None
     duplicates: DuplicateRule | None
-    bipartite: bool
+    bipartite: bool | None
+    zeros: Literal["keep", "drop"] | None
+    labels: Literal["ids", "names"] | None
+    sheet: str | int | None
 
 
 @dataclass(frozen=True)
@@ -31,13 +42,22 @@ class ReadOptions:
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     duplicates: DuplicateRule | None = None  # None is `max`, with a warning if repeats disagree
-    bipartite: bool = False
+    bipartite: bool | None = None
+    zeros: Literal["keep", "drop"] | None = None
+    labels: Literal["ids", "names"] | None = None
+    sheet: str | int | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError('decimal must be "." or ","')
-        if self.duplicates is not None:
-            one_of("duplicates", self.duplicates, get_args(DuplicateRule))
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) is not None:
+                one_of(name, value, choices)
+
+    @property
+    def chooses_columns(self) -> bool:
+        """Which says that a table is an edge list."""
+        return (self.source, self.target) != (None, None) or self.weight not in (None, "none")
 
     def refuse_others(self, what: str, *allowed: str) -> None:
         """An option that was ignored would leave the user with a graph that they did not mean."""

@@ -1,13 +1,12 @@
 """Rows of Python objects to Graph."""
 
 import re
-import warnings
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, InputWarning, quoted
+from ..errors import InputError, quoted, warn
 from ..graph import Graph, Origin
 from ..graph.labels import Labels
 from .build import build_graph, two_sides
@@ -39,7 +38,7 @@ def from_rows(
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"row {position} is {quoted(row)}; rows must all be (u, v) or all (u, v, weight),"
-                " with hashable labels"
+                ' with hashable labels; for a matrix, give format="matrix"'
             ) from None
         if is_missing:
             raise InputError(f"row {position} is {quoted(row)}, which lacks a label")
@@ -49,7 +48,7 @@ def from_rows(
             f"labels such as {quoted(first)} print their memory address, so the matching will"
             " differ from run to run; give them a __str__ that does not"
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     pairs = np.array(ends, np.int32).reshape(-1, 2)
     if options.bipartite:
         pairs[:, 1] += len(left)

@@ -1,26 +1,17 @@
-"""The one place that opens, decompresses and decodes input, so every reader sees clean UTF-8."""
+"""The one place that decodes input, so that every reader sees clean UTF-8."""
 
 import codecs
 import io
-import os
 import re
-import sys
-import warnings
-import zlib
 from collections.abc import Iterator
-from contextlib import nullcontext
 from dataclasses import dataclass, field
-from importlib import import_module
-from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
-from ..errors import InputError, InputWarning, quoted
-from ..limits import MAX_LINE_BYTES, free_memory
+from ..errors import InputError, quoted, warn
+from ..limits import MAX_LINE_BYTES
+from .unpacking import Contents, line_too_long
 
-_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
-_COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -29,7 +20,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _TEXT_BYTES = bytes([*range(9, 14), 27, *range(32, 256)])
-_BLOCK_BYTES = _STREAM_BYTES = 1 << 23
+_BLOCK_BYTES = 1 << 23
 
 
 @dataclass(frozen=True)
@@ -40,6 +31,7 @@ class Text:
     suffix: str  # lower case, without a compression's
     data: bytes
     details: dict[str, str] = field(default_factory=dict)
+    delimiter: str = ""  # if it is known, as for a workbook's sheet
 
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.name}, line {line}: {message}")
@@ -74,48 +66,7 @@ class Text:
 
     def _check_length(self, length: int, line: int) -> None:
         if length > MAX_LINE_BYTES:
-            raise self.error(line, f"the line is over the limit of {MAX_LINE_BYTES:,} bytes")
-
-
-@dataclass(frozen=True)
-class Contents:
-    """A file's bytes, decompressed."""
-
-    name: str
-    data: bytes
-    details: dict[str, str]
-
-
-def load_bytes(path: str | os.PathLike[str]) -> Contents:
-    """`-` is standard input."""
-    name = "standard input" if path == "-" else os.fspath(path)
-    limit = free_memory() // 4
-    try:
-        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
-            size = 0 if path == "-" else os.fstat(file.fileno()).st_size
-            if size > limit:
-                raise _too_large(name, limit)
-            data = file.read() if size else _read_stream(file, name, limit)
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
-    details: dict[str, str] = {}
-    return Contents(name, _decompress(data, name, details, limit), details)
-
-
-def _read_stream(stream: BinaryIO, name: str, limit: int) -> bytes:
-    whole = io.BytesIO()
-    while whole.write(stream.read(_STREAM_BYTES)):
-        if whole.tell() > limit:
-            raise _too_large(name, limit)
-    return whole.getvalue()
-
-
-def _too_large(name: str, limit: int) -> InputError:
-    return InputError(f"{name} holds over {limit / 1e9:.1f} GB, a quarter of the free memory")
-
-
-def load_text(path: str | os.PathLike[str]) -> Text:
-    return as_text(load_bytes(path))
+            raise line_too_long(self.name, line)
 
 
 def as_text(contents: Contents, encoding: str | None = None) -> Text:
@@ -129,31 +80,14 @@ def as_text(contents: Contents, encoding: str | None = None) -> Text:
         raise InputError(f"{name} is empty")
     if not data.endswith(b"\n"):
         data += b"\n"
-    stem = Path(name.lower())
-    suffix = (stem.with_suffix("") if stem.suffix in _COMPRESSED_SUFFIXES else stem).suffix
-    text = Text(name, suffix, data, details)
+    text = Text(name, contents.suffix, data, details)
     if controls := data.translate(None, _TEXT_BYTES):
         line = text.line_at(data.find(controls[0]))
         raise text.error(line, f"byte {controls[0]:#04x} is binary data, not text")
     return text
 
 
-def _decompress(data: bytes, name: str, details: dict[str, str], limit: int) -> bytes:
-    kind = next((kind for kind, magic in _COMPRESSIONS.items() if re.match(magic, data)), None)
-    if kind is None:
-        return data
-    module = import_module(kind)
-    details["compression"] = {"bz2": "bzip2", "lzma": "xz"}.get(kind, kind)
-    try:
-        with module.open(io.BytesIO(data)) as stream:
-            return _read_stream(stream, name, limit)
-    except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
-        raise InputError(f"{name} is a damaged or truncated archive: {error}") from None
-
-
 def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str]) -> bytes:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{name} is a workbook or a zip archive; save or extract it as CSV")
     chosen = encoding or _marked_encoding(data)
     if chosen is None and data.isascii():
         return data
@@ -179,7 +113,7 @@ def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str
         except UnicodeError:
             raise InputError(f"{place}; give its --encoding") from None
         message = f"{place}, so it was read as Windows-1252; if labels look wrong, give --encoding"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     if chosen is not None:
         details["encoding"] = chosen
     # Joined files carry a byte-order mark at the start of each part.

@@ -55,7 +55,7 @@ def test_labels_with_one_key_are_refused(write):
         ([(1, 2, 1), (3, 4, "heavy")], "row 1"),
         ([(1, None)], "lacks a label"),
         ([(7, 1), ("7", 2)], "same text"),
-        (np.zeros((5, 5)), "shape"),
+        (np.zeros((5, 4)), "shape"),
         (np.array([[0.5, 1]]), "whole numbers"),
     ],
 )

@@ -9,9 +9,12 @@ from types import FunctionType
 
 def main():
     import atheris
+    import networkx as nx
 
     from gpu_match import InputError, limits
-    from gpu_match.sources import files, options, text
+    from gpu_match.sources import detect, files, label_doubts, options, unpacking
+    from gpu_match.sources.formats import npz  # noqa: F401 - so that it is instrumented
+    from tests.support.forms import FORMS
     from tests.support.samples import SAMPLES
 
     # Function by function, since atheris's import hook cannot see through an editable install.
@@ -28,12 +31,13 @@ def main():
     limits.MAX_VERTICES = 10_000  # a header within the real limit is valid, and merely slow
     warnings.simplefilter("error")
     warnings.filterwarnings("ignore", category=UserWarning)
-    formats = [None, *files.READERS]
+    formats = [None] * 4 + list(detect.READERS)
 
     def read(data):
-        chosen = options.ReadOptions(format=formats[data[0] % 8] if data else None)
+        chosen = options.ReadOptions(format=formats[data[0] % len(formats)] if data else None)
         try:
-            graph = files.read_contents(text.Contents("fuzz", data[1:], {}), chosen)
+            contents = unpacking.unpack(unpacking.Contents("fuzz", data[1:], {}))
+            graph = label_doubts.question_labels(files.read_contents(contents, chosen), chosen)
         except InputError:
             return
         assert len(set(graph.labels)) == graph.vertex_count
@@ -47,9 +51,15 @@ def main():
         "*Vertices 2 1\n*Matrix\n1\n",
     ]
     more.append("%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 1\n0 0\n")
+    path = nx.Graph([(0, 1, {"weight": 1.5}), (1, 2, {"weight": 2}), (2, 3, {"weight": 1})])
+    labels = {"from 0": int, "from 1": lambda v: v + 1, "tuples": lambda v: (v, 0)}
+    for name, form in FORMS.items():
+        if "workbook" not in name:  # those are read in another process, out of the fuzzer's sight
+            more.append(form.write(nx.relabel_nodes(path, labels.get(form.labels, "v{}".format))))
     with tempfile.TemporaryDirectory() as corpus:
         for number, sample in enumerate([*SAMPLES.values(), *more]):
-            Path(corpus, str(number)).write_bytes(b"\0" + sample.encode())
+            data = sample.encode() if isinstance(sample, str) else sample
+            Path(corpus, str(number)).write_bytes(b"\0" + data)
         atheris.Setup([*sys.argv, corpus], read)
         atheris.Fuzz()
 

@@ -1,9 +1,13 @@
-"""What the comments above a SNAP or KONECT edge list say about it."""
+"""What stands above an edge list and describes it: SNAP's or KONECT's comments, or counts."""
 
 import re
 from dataclasses import dataclass
 
+from ...errors import warn
+from ...graph.labels import FIRST_HASHED_KEY, LabelTable, TextColumn
 from ...limits import check_graph_size, check_memory
+from ..tables.counts import Counts, leading_counts
+from ..tables.sample import Sample
 from ..text import Text
 
 _KONECT = re.compile(
@@ -19,6 +23,7 @@ class Declarations:
     rows: int = 0  # at the least
     sides: tuple[int, ...] = ()  # KONECT numbers each side's vertices from 1 to these
     line: int = 0
+    explains_columns: bool = False  # KONECT's third is a weight, and its fourth a time
 
     def check(self, text: Text, rows: int, sides: tuple[int, int]) -> None:
         if rows < self.rows or (self.sides and rows != self.rows):
@@ -40,8 +45,38 @@ def read_declarations(text: Text, end: int) -> Declarations:
         sides = tuple(counts[1:] if kind == b"bip" else sorted(counts[1:])[-1:])
         check_graph_size(sum(sides), sum(counts[:1]), f"{text.name}, line {line}")
         check_memory(300 * sum(sides), text.name)
-        return Declarations(kind == b"asym", kind == b"bip", sum(counts[:1]), sides, line)
+        return Declarations(kind == b"asym", kind == b"bip", sum(counts[:1]), sides, line, True)
     directed = re.search(rb"(?m)^#\s*Directed", head) is not None
     if snap := _SNAP.search(head):
         return Declarations(directed, rows=int(snap[1]), line=text.line_at(snap.start()))
     return Declarations(directed)
+
+
+def apply_counts(
+    text: Text, counts: Counts, rows: int, left: LabelTable, right: LabelTable
+) -> None:
+    """Checks them, and adds any numbered vertices that have no edge."""
+    keys = left.labels().keys
+    are_numbers = keys.max() < FIRST_HASHED_KEY
+    first = int(keys.min() > 0)
+    vertices = counts.vertices(rows, int(keys.max()) + 1 - first if are_numbers else len(keys))
+    if vertices is None:
+        raise text.error(
+            counts.line,
+            f"this is not an edge, nor does it count the {len(keys):,} vertices and {rows:,} edges"
+            " that follow; if the file is whole, remove this line",
+        )
+    if are_numbers and left is right and counts.numbers != [rows]:
+        check_graph_size(vertices, rows, f"{text.name}, line {counts.line}")
+        check_memory(300 * vertices, text.name)
+        left.add(TextColumn.of(list(map(str, range(first, first + vertices)))))
+
+
+def question_first_row(sample: Sample, rows: int) -> None:
+    counts = leading_counts(sample)
+    if counts and counts.numbers[-1] == rows - 1:
+        flag = "--format mtx" if len(counts.numbers) == 3 else "--header"
+        warn(
+            f"{sample.text.name}, line {counts.line}: this was read as an edge, but it could count"
+            f" the vertices and edges below it; give {flag} if it does, and otherwise --no-header"
+        )

@@ -5,8 +5,6 @@ Arrow's parser first, and come back to `_read_rows` if they are anything but reg
 """
 
 import re
-import unicodedata
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -15,20 +13,21 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputWarning, quoted
+from ...errors import quoted
 from ...graph import Graph, Origin
-from ...graph.labels import FIRST_HASHED_KEY, Labels, LabelTable, TextColumn
+from ...graph.labels import LabelTable, TextColumn
 from ..build import build_graph, two_sides
-from ..options import ReadOptions
-from ..tables.cells import SPACES, is_missing, is_number, parse_number
-from ..tables.columns import Columns, choose_columns, column_names, describe_columns
+from ..options import TABLE_OPTIONS, ReadOptions
+from ..tables.cells import SPACES, find_decimal_mark, is_missing, is_number, parse_number
+from ..tables.columns import Columns, Head, choose_columns, column_names, describe_columns
+from ..tables.doubts import question_columns
 from ..tables.layout import Layout, describe, find_layout
+from ..tables.sample import Sample
 from ..tables.spreadsheet import is_own_header, unprotect
 from ..text import Text
-from .declarations import read_declarations
+from .declarations import apply_counts, question_first_row, read_declarations
 
 _ARROW_FROM_BYTES = 1 << 18  # below this, importing Arrow costs more than it saves
-_MOST_LOOKALIKE_CHECKS = 100_000
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
 
 Block = tuple[TextColumn, TextColumn, NDArray[np.float64]]
@@ -43,13 +42,13 @@ class _Table:
     protected: bool  # written by gpu-match, with spreadsheet formulas defused
 
 
-def read_edge_list(text: Text, options: ReadOptions) -> Graph:
-    layout = find_layout(text, options.header)
-    columns = _choose_columns(text, layout, options)
-    protected = is_own_header(layout.header or [])
-    table = _Table(
-        text, layout, columns, options.decimal or _decimal_mark(text, layout, columns), protected
-    )
+def read_edge_list(sample: Sample, options: ReadOptions) -> Graph:
+    options.refuse_others("an edge list", *TABLE_OPTIONS)
+    text, layout = sample.text, find_layout(sample, options.header)
+    head = _head(text, layout)
+    columns = choose_columns(head, options, prefers_third=layout.header is None)
+    decimal = options.decimal or _decimal_mark(text, layout, columns)
+    table = _Table(text, layout, columns, decimal, is_own_header(layout.header or []))
 
     declared = read_declarations(text, layout.sample[0].offset if layout.sample else len(text.data))
     is_bipartite = options.bipartite or declared.bipartite
@@ -62,26 +61,29 @@ def read_edge_list(text: Text, options: ReadOptions) -> Graph:
         rows.append(np.column_stack([left.add(sources), right.add(targets)]))
         weights.append(values)
 
-    ends, labels = np.concatenate(rows), left.labels()
+    ends = np.concatenate(rows)
     rows.clear()
+    if layout.counts:
+        apply_counts(text, layout.counts, len(ends), left, right)
+    elif layout.names is None and options.header is None and options.format is None:
+        question_first_row(sample, len(ends))
+    if not declared.explains_columns:
+        question_columns(head, columns, options)
+    labels = left.labels()
     declared.check(
         text, len(ends), (len(labels), len(right.labels()) if is_bipartite else len(labels))
     )
-    details = text.details | describe(layout) | describe_columns(columns, layout.header)
+    details = sample.details | describe(layout) | describe_columns(columns, head)
     if is_bipartite:
         ends[:, 1] += len(labels)
         labels = two_sides(labels, right.labels(), ("left", "right"), as_text=True)
         details["sides"] = "left and right"
-    elif labels.keys.max(initial=0) >= FIRST_HASHED_KEY and (
-        not text.data.isascii() or re.search(rb"\.0", text.data)
-    ):
-        _warn_of_lookalikes(text.name, labels)
     origin = Origin(
         text.name,
         "edgelist",
         details,
         declared.directed,
-        columns=column_names(columns, layout.header),
+        columns=column_names(columns, head),
         sides=("left", "right") if is_bipartite else None,
     )
     return build_graph(
@@ -105,23 +107,6 @@ def _parsed_blocks(table: _Table) -> Iterator[Block]:
                 yield parsed.result() or _read_rows(table, block, line)
 
 
-def _warn_of_lookalikes(name: str, labels: Labels) -> None:
-    """Spreadsheets and operating systems respell labels in ways that nobody can see or means."""
-    hashed = np.flatnonzero(labels.keys >= FIRST_HASHED_KEY)[:_MOST_LOOKALIKE_CHECKS]
-    plainer = {}
-    for label in labels.take(hashed):
-        if not unicodedata.is_normalized("NFC", label):
-            plainer[unicodedata.normalize("NFC", label)] = label
-        elif label.endswith(".0") and label[:-2].isdecimal():
-            plainer[label[:-2]] = label
-    table = LabelTable()
-    table.add(TextColumn.of(list(plainer)))
-    for place in np.flatnonzero(np.isin(table.labels().keys, labels.keys) if plainer else [])[:1]:
-        plain, label = list(plainer.items())[place]
-        message = f"{name}: {plain!a} and {label!a} are different labels, so they are two vertices"
-        warnings.warn(message, InputWarning, stacklevel=2)
-
-
 def _sampled(layout: Layout, column: int) -> list[str]:
     return [_weight_text("".join(row.cells[column : column + 1])) for row in layout.sample]
 
@@ -132,35 +117,19 @@ def _weight_text(cell: str) -> str:
     return cell
 
 
-def _choose_columns(text: Text, layout: Layout, options: ReadOptions) -> Columns:
+def _head(text: Text, layout: Layout) -> Head:
     def holds_numbers(column: int) -> bool:
         cells = [cell for cell in _sampled(layout, column) if not is_missing(cell)]
         return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
 
-    first_used = next((c for c in range(layout.width - 2) if any(_sampled(layout, c))), None)
-    first_used = max(layout.width - 2, 0) if first_used is None else first_used
-    first_used = 0 if layout.header else first_used
-    return choose_columns(
-        text.name, layout.header, layout.width, holds_numbers, options, first_used
-    )
+    rows = [row.cells for row in layout.sample]
+    return Head(text.name, layout.names, rows, layout.width, holds_numbers)
 
 
 def _decimal_mark(text: Text, layout: Layout, columns: Columns) -> str:
-    """The mark under which the most sampled weights are numbers; on a draw, the delimiter's own."""
     cells = [] if columns.weight is None else _sampled(layout, columns.weight)
-    points, commas = (sum(parse_number(cell, mark) is not None for cell in cells) for mark in ".,")
-    if points != commas:
-        return "." if points > commas else ","
-    delimiter = layout.dialect.delimiter
-    doubtful = {";": ".", ",": None}.get(delimiter, ",")
-    for cell, row in zip(cells, layout.sample, strict=False):
-        if doubtful and doubtful in cell and all(parse_number(cell, m) is not None for m in ".,"):
-            raise text.error(
-                row.number,
-                f"the weight {quoted(cell)} could hold a decimal mark or a thousands separator;"
-                " give the decimal mark with --decimal . or --decimal ,",
-            )
-    return "," if delimiter == ";" else "."
+    placed = [(row.number, cell) for row, cell in zip(layout.sample, cells, strict=False)]
+    return find_decimal_mark(text, layout.dialect.delimiter, placed)
 
 
 def _read_rows(table: _Table, block: bytes, first_line: int) -> Block:

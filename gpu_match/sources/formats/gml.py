@@ -16,8 +16,8 @@ _KEY = re.compile(r"[^\W\d][\w.-]*")
 
 
 def read_gml(text: Text, options: ReadOptions) -> Graph:
-    options.refuse_others("a GML file", "weight")
-    graph, graphs = AttributedGraph(text), 0
+    options.refuse_others("a GML file", "weight", "labels")
+    graph, graphs = AttributedGraph(text, prefers_names=True), 0
     for path, line, values in _lists(text):
         if path == ["graph", "node"]:
             graph.add_vertex(line, values.get("id"), values.get("label", values.get("name")))

@@ -1,5 +1,7 @@
 """A Parquet table of edges."""
 
+import csv
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,20 +15,24 @@ from ...graph import Graph
 from ...limits import check_graph_size, check_memory
 from ..options import ReadOptions
 from ..tables.arrow import from_table
-from ..text import Contents
+from ..text import Text, as_text
+from ..unpacking import Contents
 
 
 def read_parquet(contents: Contents, options: ReadOptions) -> Graph:
     with _opened(contents) as table:
         graph = from_table(table, options, contents.name, as_text=True)
-    return replace(graph, origin=replace(graph.origin, format="parquet"))
+    details = contents.details | graph.origin.details
+    return replace(graph, origin=replace(graph.origin, format="parquet", details=details))
 
 
-def parquet_rows(contents: Contents) -> list[list[str]]:
-    """With the columns' names first."""
+def parquet_text(contents: Contents) -> Text:
+    """A small table as CSV."""
+    lines = io.StringIO()
     with _opened(contents) as table:
         rows = zip(*(column.to_pylist() for column in table.columns), strict=True)
-        return [table.column_names, *(["" if x is None else str(x) for x in row] for row in rows)]
+        csv.writer(lines).writerows([table.column_names, *rows])
+    return replace(as_text(replace(contents, data=lines.getvalue().encode())), delimiter=",")
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Arrow tables, and whatever converts to one, as edge lists."""
+"""Arrow tables, and whatever converts to one, as edge lists or matrices."""
 
 from contextlib import suppress
 from typing import Any
@@ -12,17 +12,18 @@ from ...errors import InputError, quoted
 from ...graph import Graph, Origin
 from ...graph.labels import Labels, LabelTable
 from ..build import build_graph, number_integers, two_sides
+from ..matrices import Dense, from_dense
 from ..options import ReadOptions
 from .arrow_rows import text_column
-from .columns import choose_columns, column_names, describe_columns
+from .columns import Columns, Head, column_names, describe_columns
+from .frames import HEAD_ROWS, as_cells, not_numbers, read_frame, split_matrix
+from .matrix_shape import COLUMNS_SEEN
 
 
 def from_table(
     table: Any, options: ReadOptions, name: str, vertices: Any = None, as_text: bool = False
 ) -> Graph:
     """`vertices` is an Arrow array of labels that count even without an edge."""
-    options.refuse_others(name, "source", "target", "weight", "bipartite")
-    names = table.column_names
 
     def holds_numbers(place: int) -> bool:
         kind = table.column(place).type
@@ -30,7 +31,54 @@ def from_table(
             pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
         )
 
-    columns = choose_columns(name, names, len(names), holds_numbers, options)
+    top = table.slice(0, HEAD_ROWS)
+    rows = as_cells(map(_values, top.columns[:COLUMNS_SEEN]))
+    head = Head(name, table.column_names, rows, table.num_columns, holds_numbers)
+
+    def read_edges(columns: Columns) -> Graph:
+        options.refuse_others(name, "source", "target", "weight", "bipartite")
+        origin = Origin(
+            name, "table", describe_columns(columns, head), columns=column_names(columns, head)
+        )
+        return from_columns(table, columns, origin, options, vertices, as_text)
+
+    def read_matrix() -> Graph:
+        return _matrix(table, head, options, as_text)
+
+    return read_frame(head, [table.column_names, *rows], options, read_edges, read_matrix)
+
+
+def _values(column: Any) -> list[Any]:
+    """Python cannot hold every time that Arrow can, and a column that is not read must not fail."""
+    return ["a time"] * len(column) if pa.types.is_temporal(column.type) else column.to_pylist()
+
+
+def _matrix(table: Any, head: Head, options: ReadOptions, as_text: bool) -> Graph:
+    named, places = split_matrix(head, options)
+    values = np.empty((table.num_rows, len(places)))
+    for column, place in enumerate(places):
+        try:
+            values[:, column] = table.column(place).cast(pa.float64(), safe=False)
+        except pa.ArrowException:
+            raise not_numbers(head, place) from None
+    row_names, origin = None, Origin(head.where, "matrix")
+    if named is not None:
+        labels = _plain(table.column(named))
+        row_names = (_as_text(labels) if as_text else labels).to_pylist()
+        origin = Origin(head.where, "matrix", columns=(head.name(named), "", ""))
+    matrix = Dense(values, row_names, list(map(head.name, places)), as_text)
+    return from_dense(matrix, origin, options)
+
+
+def from_columns(
+    table: Any,
+    columns: Columns,
+    origin: Origin,
+    options: ReadOptions,
+    vertices: Any = None,
+    as_text: bool = False,
+) -> Graph:
+    name, names = origin.name, table.column_names
     ends = [_plain(table.column(place)) for place in (columns.source, columns.target)]
     if as_text:
         ends = [_as_text(column) for column in ends]
@@ -55,9 +103,6 @@ def from_table(
             raise InputError(
                 f"{name}: {quoted(names[columns.weight])} is no weight: {error}"
             ) from None
-    origin = Origin(
-        name, "table", describe_columns(columns, names), columns=column_names(columns, names)
-    )
     return build_graph(labels, np.column_stack(numbers[:2]), weights, origin, options)
 
 

@@ -3,38 +3,66 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from ...errors import InputError
-from ..text import Contents, as_text
-from .layout import MOST_TITLE_LINES, find_layout
+from ...errors import InputError, quoted, warn
+from ...graph import Graph
+from ..text import Text, as_text
+from ..unpacking import Contents
+from .cells import SPACES, Dialect
+from .columns import named_ends
+from .sample import MOST_TITLE_LINES, Row, take_sample
+from .spreadsheet import unprotect
 
-Row = tuple[int, list[str]]  # its line, and its cells
+RowTest = Callable[[list[str]], bool]
 
 
 @dataclass(frozen=True)
 class CellTable:
-    name: str
+    text: Text
+    dialect: Dialect
     rows: list[Row]
     header: list[str] | None = None
-    delimiter: str = ","
+    titles: tuple[Row, ...] = ()  # that were skipped though no header follows them
 
-    def error(self, line: int, message: str) -> InputError:
-        return InputError(f"{self.name}, line {line}: {message}")
+    def error(self, row: Row, fault: str) -> InputError:
+        return self.text.error(row[0], f"{quoted(self.dialect.delimiter.join(row[1]))} {fault}")
 
-    def under_header(self, is_header: Callable[[list[str]], bool]) -> "CellTable":
-        """Without its header and any titles above that, if one of the first rows is a header."""
+    def body(self, is_header: RowTest, is_data: RowTest) -> "CellTable":
+        """Without any titles and header above the first row of data."""
         for place, (_, cells) in enumerate(self.rows[: MOST_TITLE_LINES + 1]):
+            if is_data(cells):
+                above = tuple(self.rows[:place])
+                is_wider = sum(map(bool, cells)) > 1 and self.dialect.delimiter != SPACES
+                are_titles = is_wider and all(sum(map(bool, row)) == 1 for _, row in above)
+                return replace(self, rows=self.rows[place:], titles=above) if are_titles else self
             if is_header(cells):
                 return replace(self, header=cells, rows=self.rows[place + 1 :])
         return self
 
+    def announce_titles(self) -> None:
+        for line, cells in self.titles:
+            warn(f"{self.text.name}, line {line}: {quoted(''.join(cells))} was skipped as a title")
 
-def cell_table(contents: Contents) -> CellTable:
-    if contents.data.startswith(b"PAR1\x15"):
-        from ..formats.parquet import parquet_rows
 
-        return CellTable(contents.name, list(enumerate(parquet_rows(contents), 1)))
-    text = as_text(contents)
-    layout = find_layout(text, header=False)
-    first = layout.sample[0]
-    rows = layout.dialect.rows(text, text.data[first.offset :].decode(), first.number)
-    return CellTable(text.name, list(rows), delimiter=layout.dialect.delimiter)
+def table_text(contents: Contents) -> Text:
+    if contents.kind == "parquet":
+        from ..formats.parquet import parquet_text
+
+        return parquet_text(contents)
+    if contents.kind == "workbook":
+        from ..formats.workbook import sheet_text
+
+        return sheet_text(contents, None, "save the one that you want on its own")
+    return as_text(contents)
+
+
+def cell_table(text: Text, delimiter: str = "") -> CellTable:
+    sample = take_sample(text, delimiter)
+    return CellTable(sample.text, sample.dialect, list(sample.all_rows()))
+
+
+def ends_in(graph: Graph, names: list[str]) -> tuple[int, int] | None:
+    """The columns with the graph's own names for its ends, or with familiar ones."""
+    names, (source, target, _) = list(map(unprotect, names)), graph.origin.columns
+    if source and source != target and {source, target} <= set(names):
+        return names.index(source), names.index(target)
+    return named_ends(names)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ...errors import quoted
 from ..text import Text
 
 SPACES = " "  # as a delimiter: any run of blanks
@@ -106,3 +107,33 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
 
 def is_number(cell: str) -> bool:
     return not is_missing(cell) and any(parse_number(cell, mark) is not None for mark in ".,")
+
+
+def is_word(cell: str) -> bool:
+    return not is_missing(cell) and not is_number(cell)
+
+
+def has_fraction(cell: str) -> bool:
+    """Under whichever decimal mark makes it a number."""
+    readings = [value for mark in ".," if (value := parse_number(cell, mark)) is not None]
+    return bool(readings) and all(math.isfinite(value) and value % 1 for value in readings)
+
+
+def find_decimal_mark(text: Text, delimiter: str, cells: list[tuple[int, str]]) -> str:
+    """The mark under which the most cells are numbers; on a draw, the delimiter's own.
+
+    Each cell comes with its line.
+    """
+    marked = [(line, cell) for line, cell in cells if not cell.isdecimal()]
+    points, commas = (sum(parse_number(c, mark) is not None for _, c in marked) for mark in ".,")
+    if points != commas:
+        return "." if points > commas else ","
+    doubtful = {";": ".", ",": None}.get(delimiter, ",")
+    for line, cell in marked:
+        if doubtful and doubtful in cell and all(parse_number(cell, m) is not None for m in ".,"):
+            raise text.error(
+                line,
+                f"the weight {quoted(cell)} could hold a decimal mark or a thousands separator;"
+                " give the decimal mark with --decimal . or --decimal ,",
+            )
+    return "," if delimiter == ";" else "."

@@ -1,12 +1,12 @@
 """Decides which columns of a table are an edge's two ends and its weight."""
 
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ...errors import InputError, InputWarning, quoted
+from ...errors import InputError, quoted, warn
 from ..options import ReadOptions
+from .cells import has_fraction, is_missing
 
 _END = r"(?:node|vertex)?(?:id|name|label)?"
 _SOURCE = re.compile(rf"(?:source|src|from|origin|start|tail|left|u|i|row){_END}")
@@ -18,8 +18,32 @@ _WEIGHTS = (
     "weight", "weights", "edgeweight", "w", "wt", "value", "score", "cost", "count", "strength",
     "rating", "capacity", "distance", "length", "amount",
 )  # fmt: skip
-_NOT_AN_END = re.compile(r"(edge|row)?(id|index|no|number)|unnamed\d*|time|timestamp|date")
+_MEASURES = (
+    *_WEIGHTS, "hours", "minutes", "seconds", "days", "duration", "km", "miles", "dist", "price",
+    "fare", "similarity", "probability", "correlation", "frequency", "quantity", "flow", "volume",
+)  # fmt: skip
+_NOT_AN_END = re.compile(
+    r"(edge|row)?(id|index|no|number)|.*(interaction|link|record)id|unnamed\d*|time|timestamp|date"
+)
 _NOT_A_WEIGHT = re.compile(r"|.*id|index|key|unnamed\d*|time|timestamp|ts|date|year|.*(ed|_)at")
+
+
+@dataclass(frozen=True)
+class Head:
+    """The top of any table, as text."""
+
+    where: str
+    names: Sequence[str] | None
+    rows: Sequence[Sequence[str]]
+    width: int
+    holds_numbers: Callable[[int], bool]
+
+    def column(self, place: int) -> list[str]:
+        """Its cells that hold something."""
+        return [row[place] for row in self.rows if place < len(row) and not is_missing(row[place])]
+
+    def name(self, place: int) -> str:
+        return self.names[place] if self.names and place < len(self.names) else ""
 
 
 @dataclass(frozen=True)
@@ -47,6 +71,14 @@ def names_a_weight(name: str) -> bool:
     return _plain(name) in _WEIGHTS
 
 
+def names_a_measure(name: str) -> bool:
+    return _plain(name) in _MEASURES
+
+
+def names_an_id_or_time(name: str) -> bool:
+    return bool(_NOT_A_WEIGHT.fullmatch(_plain(name)))
+
+
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     sources, targets, either = (
         [place for place, name in enumerate(names) if pattern.fullmatch(_plain(name))]
@@ -59,33 +91,19 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return (either[0], either[1]) if len(either) >= 2 else None
 
 
-def choose_columns(
-    where: str,
-    names: Sequence[str] | None,
-    width: int,
-    holds_numbers: Callable[[int], bool],
-    options: ReadOptions,
-    first_used: int = 0,
-) -> Columns:
-    """`names` is None without a header. Columns before `first_used` are empty."""
+def choose_columns(head: Head, options: ReadOptions, prefers_third: bool = False) -> Columns:
+    """With `prefers_third`, that column is the weight if several could be."""
+    where, names = head.where, head.names
 
     def asked(flag: str, choice: str | int | None) -> int | None:
-        return None if choice is None else _find_column(where, flag, choice, names or [], width)
+        return None if choice is None else find_column(where, flag, choice, names or [], head.width)
 
     source, target = asked("--source", options.source), asked("--target", options.target)
     unweighted = options.weight == "none"
     weight = None if unweighted else asked("--weight", options.weight)
 
-    # pandas and R write their row numbers as a first column without a name.
-    usable = [
-        place for place in range(first_used, width) if not names or any(names[place : place + 1])
-    ]
-    named = named_ends(names or [])
-    if names and not named and sum(not names_a_weight(name) for name in names) > 2:
-        usable.sort(
-            key=lambda place: bool(_NOT_AN_END.fullmatch(_plain("".join(names[place : place + 1]))))
-        )
-    preferred = [*(named or ()), *usable]
+    named, is_left_to_us = named_ends(names or []), source is None and target is None
+    preferred = [*(named or ()), *_likeliest_ends(head, is_left_to_us and weight is None)]
     spare = [place for place in dict.fromkeys(preferred) if place not in (source, target, weight)]
     if len(spare) < (source, target).count(None):
         raise InputError(f"{where}: an edge list needs two columns of labels")
@@ -93,28 +111,56 @@ def choose_columns(
     target = spare.pop(0) if target is None else target
     if len({source, target, weight}) < 3:
         raise InputError(f"{where}: --source, --target and --weight must be different columns")
-    if (
-        names
-        and options.target is None
-        and target < len(names)
-        and _plain(names[target]) == "weight"
-    ):
+    if options.target is None and _plain(head.name(target)) == "weight":
         raise InputError(f"{where}: an edge list needs two columns of labels besides the weight")
-    if names and not named and options.source is None and options.target is None:
-        others = [place for place in spare if place < len(names) and not holds_numbers(place)]
+    if names and head.rows and not named and is_left_to_us:
+        others = [place for place in spare if not head.holds_numbers(place)]
         if any(not _NOT_AN_END.fullmatch(_plain(names[place])) for place in others):
-            taken = f"{quoted(names[source])} and {quoted(names[target])}"
-            message = f"{where}: the ends were taken from {taken}"
-            warnings.warn(
-                f"{message}; choose others with --source and --target", InputWarning, stacklevel=2
+            warn(
+                f"{where}: the ends were taken from {quoted(names[source])} and"
+                f" {quoted(names[target])}; choose others with --source and --target"
             )
     if weight is None and not unweighted:
-        weight = guess_weight(where, names, sorted(spare), holds_numbers)
+        fallback = 2 if prefers_third else None
+        weight = guess_weight(where, names, sorted(spare), head.holds_numbers, fallback)
     return Columns(source, target, weight)
 
 
-def _find_column(where: str, flag: str, choice: str | int, names: Sequence[str], width: int) -> int:
-    for same in (str, str.casefold):
+def _likeliest_ends(head: Head, may_skip_a_weight: bool) -> list[int]:
+    names = head.names
+    if names:  # pandas and R write their row numbers as a first column without a name
+        usable = [place for place in range(head.width) if head.name(place)]
+        if named_ends(names):
+            return usable
+        if sum(not names_a_weight(name) for name in names) > 2:
+            usable.sort(key=lambda place: bool(_NOT_AN_END.fullmatch(_plain(names[place]))))
+    else:
+        filled = (c for c in range(head.width - 2) if any(any(r[c : c + 1]) for r in head.rows))
+        usable = list(range(next(filled, max(head.width - 2, 0)), head.width))
+    if may_skip_a_weight and len(usable) > 2 and _is_weight_first(head, *usable[:3]):
+        usable.insert(2, usable.pop(0))
+    return usable
+
+
+def _is_weight_first(head: Head, first: int, *ends: int) -> bool:
+    def are_labels(place: int) -> bool:
+        name = head.name(place)
+        is_other = names_a_measure(name) or _NOT_AN_END.fullmatch(_plain(name))
+        return not (is_other or any(map(has_fraction, head.column(place))))
+
+    is_measure = names_a_measure(head.name(first))
+    if not (is_measure or any(map(has_fraction, head.column(first)))):
+        return False
+    if not (head.holds_numbers(first) and all(map(are_labels, ends))):
+        return False
+    sources, targets = (set(head.column(end)) for end in ends)
+    are_alike = not any(map(head.holds_numbers, ends)) or not sources.isdisjoint(targets)
+    return bool(targets) and (is_measure or are_alike)
+
+
+def find_column(where: str, flag: str, choice: str | int, names: Sequence[str], width: int) -> int:
+    spellings: list[Callable[[str], str]] = [str, str.casefold, lambda name: name.lstrip("#%")]
+    for same in spellings:
         wanted = same(str(choice).strip())
         if isinstance(choice, str) and wanted in (candidates := [same(name) for name in names]):
             if candidates.count(wanted) > 1:
@@ -127,7 +173,11 @@ def _find_column(where: str, flag: str, choice: str | int, names: Sequence[str],
 
 
 def guess_weight(
-    where: str, names: Sequence[str] | None, spare: list[int], holds_numbers: Callable[[int], bool]
+    where: str,
+    names: Sequence[str] | None,
+    spare: list[int],
+    holds_numbers: Callable[[int], bool],
+    fallback: int | None = None,
 ) -> int | None:
     if names is None:
         return spare[0] if spare and holds_numbers(spare[0]) else None
@@ -137,27 +187,32 @@ def guess_weight(
     numeric = [place for place in spare if holds_numbers(place)]
     numeric = [place for place in numeric if not _NOT_A_WEIGHT.fullmatch(plain[place])]
     likely = [place for place in numeric if plain[place] in _WEIGHTS] or numeric
+    if len(likely) > 1 and fallback in likely:
+        return fallback
     if len(likely) > 1:
-        choices = " or ".join(quoted(names[place]) for place in likely)
-        message = f"{where}: the weight could be {choices}, so none was read; choose with --weight"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        choices = " or ".join(quoted(names[place]) for place in likely[:4])
+        choices += " or others" * (len(likely) > 4)
+        warn(f"{where}: the weight could be {choices}, so none was read; choose with --weight")
     return likely[0] if len(likely) == 1 else None
 
 
-def column_names(columns: Columns, names: Sequence[str] | None) -> tuple[str, str, str]:
+def column_names(columns: Columns, head: Head) -> tuple[str, str, str]:
     """As in Origin."""
-    named = dict(enumerate(names or []))
-    return (
-        named.get(columns.source, ""),
-        named.get(columns.target, ""),
-        named.get(-1 if columns.weight is None else columns.weight, ""),
-    )
+    weight = "" if columns.weight is None else head.name(columns.weight)
+    return head.name(columns.source), head.name(columns.target), weight
 
 
-def describe_columns(columns: Columns, names: Sequence[str] | None) -> dict[str, str]:
+def describe_columns(columns: Columns, head: Head) -> dict[str, str]:
     def show(place: int) -> str:
-        named = f" ({names[place]})" if names and place < len(names) else ""
-        return f"column {place + 1}{named}"
+        return f"column {place + 1}" + f" ({head.name(place)})" * bool(head.name(place))
 
     weight = "none" if columns.weight is None else show(columns.weight)
-    return {"ends": f"{show(columns.source)} and {show(columns.target)}", "weight": weight}
+    details = {"ends": f"{show(columns.source)} and {show(columns.target)}", "weight": weight}
+    if unread := unread_columns(columns, head):
+        details["not read"] = ", ".join(map(show, unread[:8])) + ", …" * (len(unread) > 8)
+    return details
+
+
+def unread_columns(columns: Columns, head: Head) -> list[int]:
+    others = (place for place in range(head.width) if place not in vars(columns).values())
+    return [place for place in others if head.name(place) or head.column(place)]

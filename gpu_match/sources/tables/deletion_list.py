@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,11 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, quoted
 from ...graph import DeletionKind, Graph, find_edges, find_rows
-from ..text import load_text
-from .cells import DELIMITER_NAMES, PADDING, Dialect
-from .columns import names_an_end, names_both_ends
+from ..unpacking import load_bytes
+from .cell_table import CellTable, cell_table, ends_in, table_text
+from .cells import DELIMITER_NAMES, SPACES
+from .columns import names_an_end
+from .sample import Row
 from .spreadsheet import is_own_header, unprotect
 
 Named = list[tuple[str, list[Hashable]]]  # where each deletion was given, and its labels
@@ -51,34 +55,54 @@ def _from_objects(only: Any, kind: DeletionKind) -> Named:
 
 def _from_file(graph: Graph, path: str | os.PathLike[str], kind: DeletionKind) -> Named:
     """The graph knows its labels, so the reading under which the most lines name one wins."""
-    text = load_text(path)
-    lines = [(number, line) for number, _, line in text.lines() if line.strip(PADDING + ",;")]
+    text = table_text(load_bytes(path))
+    readings = []
+    for delimiter in ("", *reversed(DELIMITER_NAMES)):
+        try:
+            readings.append(_read(graph, cell_table(text, delimiter), kind))
+        except InputError:
+            if not delimiter:
+                raise
+        if readings[-1][2].all():
+            break
+    table, rows, _ = max(readings, key=lambda reading: reading[2].sum())
+    table.announce_titles()
+    for line, labels in rows:
+        if len(labels) < kind.ends:
+            raise text.error(line, "an edge needs two labels; for vertices add --delete vertices")
+    return [(f"{text.name}, line {line}", list(labels)) for line, labels in rows]
 
-    def read(delimiter: str) -> tuple[list[tuple[int, list[str]]], NDArray[np.bool_]]:
-        rows = [(number, Dialect(delimiter).split(line)) for number, line in lines]
-        if rows and is_own_header(rows[0][1]):
-            rows = [(number, list(map(unprotect, cells))) for number, cells in rows[1:]]
-        elif kind is DeletionKind.VERTICES and delimiter == " ":  # `1 2` is an edge, not vertex 1
-            rows = [(n, cells if len(cells) == 1 else [" ".join(cells)]) for n, cells in rows]
-        padded = [[*cells, "", ""][: kind.ends] for _, cells in rows]
-        return rows, _find(graph, padded, kind) >= 0
 
-    rows, known = max(map(read, reversed(DELIMITER_NAMES)), key=lambda reading: reading[1].sum())
-    rows_kept = [
-        (number, cells, is_known)
-        for (number, cells), is_known in zip(rows, known, strict=True)
-        if is_known or not "".join(cells).startswith(("#", "%"))
-    ]
-    named: Named = []
-    for place, (number, cells, is_known) in enumerate(rows_kept):
-        is_header = (
-            names_both_ends(cells)
-            if kind is DeletionKind.EDGES
-            else names_an_end("".join(cells[:1]))
+def _read(
+    graph: Graph, table: CellTable, kind: DeletionKind
+) -> tuple[CellTable, list[Row], NDArray[np.bool_]]:
+    """The table's body, each row's labels, and whether the graph has that deletion."""
+
+    def are_known(rows: list[list[str]]) -> NDArray[np.bool_]:
+        return _find(graph, [[*cells, "", ""][: kind.ends] for cells in rows], kind) >= 0
+
+    def columns_in(names: list[str]) -> tuple[int, ...] | None:
+        if kind is DeletionKind.EDGES:
+            return ends_in(graph, names)
+        own = [name for name in graph.origin.columns[:2] if name]
+        return next(
+            ((n,) for n, name in enumerate(names) if name in own or names_an_end(name)), None
         )
-        if place == 0 and is_header and not is_known:
-            continue
-        if len(cells) < kind.ends:
-            raise text.error(number, "an edge needs two labels; for vertices add --delete vertices")
-        named.append((f"{text.name}, line {number}", list(cells[: kind.ends])))
-    return named
+
+    if kind is DeletionKind.VERTICES and table.dialect.delimiter == SPACES:
+        # `1 2` is an edge, and not vertex 1.
+        table = replace(table, rows=[(line, [" ".join(cells)]) for line, cells in table.rows])
+    table = table.body(lambda cells: bool(columns_in(cells)), lambda cells: are_known([cells])[0])
+    columns = columns_in(table.header or []) or range(kind.ends)
+    plain = unprotect if is_own_header(table.header or []) else str
+
+    # A line that starts like a comment is one, unless it names a deletion.
+    marked = [x for x in table.text.lines() if x[2].lstrip().startswith(("#", "%"))]
+    lines = dict(table.rows) | {line: table.dialect.split(text) for line, _, text in marked}
+    rows = [
+        (line, [plain(cells[place]) for place in columns if place < len(cells)])
+        for line, cells in sorted(lines.items())
+    ]
+    known = are_known([labels for _, labels in rows])
+    kept = known | ~np.isin(sorted(lines), [line for line, *_ in marked])
+    return table, list(compress(rows, kept)), known[kept]

@@ -1,125 +1,90 @@
-"""Works out from an edge list's first lines its delimiter, its header and where its rows begin."""
+"""Works out from an edge list's first rows its column names, and where its edges begin."""
 
 import re
-import warnings
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
 
-from ...errors import InputError, InputWarning, quoted
+from ...errors import InputError, quoted, warn
 from ..text import Text
-from .cells import DELIMITER_NAMES, SPACES, Dialect, is_number
-from .columns import names_a_weight, names_an_end, names_both_ends
-
-_SAMPLE_LINES = 1000
-MOST_TITLE_LINES = 10
-_LONGEST_RECORD = 4096
-_OPEN_CELL = re.compile(r'(?<![^,;\t|])"')
-_CLOSED_CELL = re.compile(r'(?<![^,;\t|])"(?:[^"]|"")*+"')
-
-
-@dataclass(frozen=True)
-class Line:
-    number: int
-    offset: int
-    cells: list[str]
-
-    @property
-    def width(self) -> int:
-        """The cells up to the last one that holds something."""
-        return max((place + 1 for place, cell in enumerate(self.cells) if cell), default=0)
+from .cells import SPACES, Dialect, is_missing, is_number, is_word
+from .columns import names_a_measure, names_a_weight, names_an_end, names_both_ends
+from .counts import Counts, leading_counts
+from .sample import MOST_TITLE_LINES, Line, Sample, usual_width
 
 
 @dataclass(frozen=True)
 class Layout:
     dialect: Dialect
-    header: list[str] | None
-    title_lines: int
-    sample: list[Line]  # the first rows after the header
+    sample: list[Line]  # the first edges
     width: int
+    header: list[str] | None = None  # as its row has it
+    names: list[str] | None = None  # of the columns; a comment may give them too
+    title_lines: int = 0
+    counts: Counts | None = None
 
 
-def find_layout(text: Text, header: bool | None) -> Layout:
-    lines = list(islice(_records(text), _SAMPLE_LINES))
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0][2])):  # Excel's hint
-        delimiter, lines = declared[1], lines[1:]
-    else:
-        delimiter = find_delimiter([line for _, _, line in lines])
-    dialect = _find_dialect(delimiter, [line for _, _, line in lines])
-    rows = [
-        Line(number, offset, cells)
-        for number, offset, line in lines
-        if any(cells := dialect.split(line)) and not dialect.is_comment(line)
-    ]
+def find_layout(sample: Sample, header: bool | None) -> Layout:
+    text, rows, delimiter = sample.text, sample.rows, sample.dialect.delimiter
     if not rows:
         raise InputError(f"{text.name} holds no edges, only comments and blank rows")
+
+    def starting_at(place: int) -> Layout:
+        return Layout(sample.dialect, rows[place:], max(usual_width(rows[place:]), 2))
+
+    if header is not False:
+        counts = leading_counts(sample)
+        if counts and (header or not counts.could_be_an_edge):
+            return replace(starting_at(counts.lines), counts=counts)
+        if _has_row_names(sample):
+            return replace(starting_at(1), header=rows[0].cells, names=["", *rows[0].cells])
 
     titles = _count_titles(rows, header)
     first, rest = rows[titles], rows[titles + 1 :]
     for row in rows[:titles]:
         if _fits(row, first):
-            title = quoted(delimiter.join(row.cells))
-            message = f"{text.name}, line {row.number}: {title} was skipped as a title"
-            warnings.warn(
-                f"{message}; if it is an edge, give --no-header", InputWarning, stacklevel=2
+            warn(
+                f"{text.name}, line {row.number}: {quoted(delimiter.join(row.cells))} was skipped"
+                " as a title; if it is an edge, give --no-header"
             )
     if header is None:
+        is_named = titles or names_both_ends(first.cells) or _heads_numbers(first, rest)
+        if not is_named and (names := _names_in_comment(sample)):
+            return replace(starting_at(0), names=names)
         header = _is_header(text, first, rest, delimiter)
-    if header:
-        width = max(first.width, _usual_width(rest)) if delimiter == SPACES else len(first.cells)
-        return Layout(dialect, first.cells, titles, rest, max(width, 2))
-    return Layout(dialect, None, titles, rows[titles:], max(_usual_width(rows[titles:]), 2))
+    if not header:
+        return replace(starting_at(titles), title_lines=titles)
+    width = max(first.width, usual_width(rest)) if delimiter == SPACES else len(first.cells)
+    return Layout(sample.dialect, rest, max(width, 2), first.cells, first.cells, titles)
 
 
-def _records(text: Text) -> Iterator[tuple[int, int, str]]:
-    """Lines that are neither blank nor plainly comments, joined where a quoted cell spans them."""
-    lines = text.lines()
-    for number, offset, line in lines:
-        if not line.strip() or re.match(r"\s*[#%](\s|$)", line):
-            continue
-        while len(line) < _LONGEST_RECORD and _OPEN_CELL.search(_CLOSED_CELL.sub("x", line)):
-            if (following := next(lines, None)) is None:
-                break
-            line += f"\n{following[2]}"
-        yield number, offset, line
+def _has_row_names(sample: Sample) -> bool:
+    """R's `write.table` starts each row with its name, and has no name for that column."""
+    first, *rest = sample.rows
+    if not (rest and first.width >= 2 and all(map(is_word, first.cells))):
+        return False
+    row_names = [row.cells[0] for row in rest]
+    is_one_short = all(len(row.cells) == len(first.cells) + 1 for row in rest)
+    if not is_one_short or len(set(row_names)) < len(rest) or not any(r.cells[-1] for r in rest):
+        return False
+    if all(sample.text.data.startswith(b'"', row.offset) for row in (first, rest[0])):
+        return True
+    is_counted = row_names == [str(number) for number in range(1, len(rest) + 1)]
+    # `from to` above `1 2 5` may just lack a name for the weight.
+    is_complete = any(map(names_a_measure, first.cells)) or any(is_word(r.cells[2]) for r in rest)
+    return is_counted and is_complete
 
 
-def find_delimiter(lines: list[str]) -> str:
-    lines = [line for line in lines if line[0] not in "#%"] or lines
-    bare = [re.sub(r'"[^"]*"|\{.*\}', "x", line) for line in lines]
-    share = {mark: sum(mark in line for line in bare) / max(len(bare), 1) for mark in "\t;,|"}
-    # In `1 2 0,5` the comma is a decimal mark.
-    if all(re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+[-+]?\d+(,\d+)?\s*", line) for line in bare[-20:]):
-        share[","] = 0
-    best = max(share, key=lambda mark: share[mark])
-    if best == "\t" and all(re.fullmatch(r"[\d\s.+-]*", line) for line in bare):
-        aligned = any(re.search(r"\d +\d|^\s", line) for line in bare)
-        if aligned or all("\t\t" in line for line in bare):
-            return SPACES
-    return best if share[best] >= 0.5 or (0 < len(bare) < 4 and best in bare[-1]) else SPACES
-
-
-def _find_dialect(delimiter: str, lines: list[str]) -> Dialect:
-    """Numbered vertices never start with `#` or `%`, but names may."""
-    plain = Dialect(delimiter)
-    rows = [Line(0, 0, plain.split(line)) for line in lines]
-    unmarked = [row for row, line in zip(rows, lines, strict=True) if not plain.is_comment(line)]
-    if delimiter == SPACES:
-        marks_labels = any(cell[:1] in "#%" for row in rows for cell in row.cells[1:2])
-    else:
-        marks_labels = not unmarked or not _is_numbered(unmarked[-1])
-    widths = Counter(len(row.cells) for row in unmarked or rows)
-    return Dialect(delimiter, widths.most_common(1)[0][0]) if marks_labels and rows else plain
-
-
-def _usual_width(rows: list[Line]) -> int:
-    """The commonest number of cells, and of equally common ones the first."""
-    return Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else 0
-
-
-def _is_numbered(row: Line) -> bool:
-    return row.width >= 2 and all(map(is_number, [cell for cell in row.cells if cell][:2]))
+def _names_in_comment(sample: Sample) -> list[str] | None:
+    """From the last comment above the rows, if that has a name for each column."""
+    above = sample.text.data[: sample.rows[0].offset].rstrip().rpartition(b"\n")[2].decode()
+    if not (comment := re.fullmatch(r"\s*[#%]+\s*(.+)", above)):
+        return None
+    names, delimiter = sample.dialect.split(comment[1]), sample.dialect.delimiter
+    if delimiter == SPACES and "," in comment[1]:
+        names = [name.rstrip(",") for name in names]
+    if len(names) != usual_width(sample.rows) or not all(map(is_word, names)):
+        return None
+    is_prose = delimiter == SPACES or f"{delimiter} " in comment[1]
+    return names if names_both_ends(names) or not is_prose else None
 
 
 def _count_titles(rows: list[Line], header: bool | None) -> int:
@@ -127,9 +92,9 @@ def _count_titles(rows: list[Line], header: bool | None) -> int:
     if header is False:
         return 0
     for place, row in enumerate(rows[:MOST_TITLE_LINES]):
-        if _is_numbered(row):
+        if row.is_numbered:
             has_header = place and _fits(rows[place - 1], row)
-            is_table = all(map(_is_numbered, rows[place:]))
+            is_table = all(below.is_numbered for below in rows[place:])
             is_prose = not any(is_number(above.cells[0]) for above in rows[:place])
             if is_table and is_prose and not _recurs(rows[:place], rows[place:]):
                 return place - 1 if has_header else place
@@ -155,15 +120,12 @@ def _recurs(rows: list[Line], others: list[Line]) -> bool:
 
 def _heads_numbers(first: Line, rest: list[Line]) -> bool:
     """Whether a column holds a word in the first row, and only numbers below it."""
-    for place, cell in enumerate(first.cells):
-        below = [row.cells[place] for row in rest if place < row.width and row.cells[place]]
-        if below and all(map(is_number, below)) and _is_word(cell):
+    for place in (place for place, cell in enumerate(first.cells) if is_word(cell)):
+        below = (row.cells[place] for row in rest if place < row.width)
+        filled = [cell for cell in below if not is_missing(cell)]
+        if filled and all(map(is_number, filled)):
             return True
     return False
-
-
-def _is_word(cell: str) -> bool:
-    return bool(cell) and not is_number(cell) and cell.upper() not in ("NA", "N/A", "NULL")
 
 
 def _is_header(text: Text, first: Line, rest: list[Line], delimiter: str) -> bool:
@@ -180,6 +142,11 @@ def _is_header(text: Text, first: Line, rest: list[Line], delimiter: str) -> boo
         return True
     if recurs and not (names_both_ends(cells) and min(map(len, cells[:2])) > 1):
         return False
+    marked = [cell for row in (first, *rest) for cell in row.cells if cell.startswith("#")]
+    if rest and marked == cells[:1]:
+        return True
+    if not rest and any(map(names_a_measure, cells[2:])):
+        return True
     suspect = any(names_an_end(cell) and len(cell) > 1 for cell in cells[:2])
     if not suspect and (delimiter == SPACES or not rest or _looks_alike(first, rest)):
         return False
@@ -200,9 +167,9 @@ def _looks_alike(first: Line, rest: list[Line]) -> bool:
 
 
 def describe(layout: Layout) -> dict[str, str]:
-    delimiter = layout.dialect.delimiter
-    details = {"separator": DELIMITER_NAMES.get(delimiter, delimiter)}
-    details["header"] = "none" if layout.header is None else ", ".join(layout.header)
+    details = {"header": "none" if layout.names is None else ", ".join(layout.names)}
     if layout.title_lines:
         details["title lines skipped"] = str(layout.title_lines)
+    if layout.counts:
+        details["line of counts"] = " ".join(map(str, layout.counts.numbers))
     return details

@@ -2,7 +2,6 @@
 
 import json
 import os
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError, InputWarning, quoted
+from ...errors import InputError, quoted, warn
 from ...graph import Graph, find_edges, find_vertices
 from ...graph.sides import with_side
-from ..text import as_text, load_bytes
-from .cell_table import cell_table
-from .columns import named_ends
+from ..text import as_text
+from ..unpacking import load_bytes
+from .cell_table import cell_table, ends_in, table_text
 from .spreadsheet import unprotect
 
 _Listed = list[tuple[str, Any, Any]]  # where each pair was given, and its labels
@@ -49,7 +48,7 @@ def read_previous(graph: Graph, previous: Any) -> Previous:
         message = (
             f"the graph has none of the previous pairs' labels, such as {quoted(unique[0][0])}"
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     is_edge = find_edges(graph, ends) >= 0
     gone = [pair for pair, stays in zip(unique, is_edge, strict=True) if not stays]
     return Previous(np.sort(ends[is_edge], axis=1).astype(np.int32), gone)
@@ -66,35 +65,25 @@ def _in_the_graph(graph: Graph, labels: list[Any], side: int, is_file: bool) -> 
     return [readings[reading][row] for row, reading in enumerate(chosen.tolist())]
 
 
-def _ends_in(graph: Graph, names: list[str]) -> tuple[int, int] | None:
-    """The columns with the graph's own names for its ends, or with familiar ones."""
-    names, (source, target, _) = list(map(unprotect, names)), graph.origin.columns
-    if source and source != target and {source, target} <= set(names):
-        return names.index(source), names.index(target)
-    return named_ends(names)
-
-
 def _from_file(graph: Graph, path: str | os.PathLike[str]) -> _Listed:
     contents = load_bytes(path)
-    if contents.data.lstrip().startswith(b'{"') or contents.name.lower().endswith(".json"):
+    if contents.data.lstrip().startswith(b'{"') or contents.suffix == ".json":
         try:
             return _from_objects(graph, json.loads(as_text(contents).data)["pairs"])
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError(f"{contents.name} is JSON, but not what match --json prints") from None
 
-    def is_header(cells: list[str]) -> bool:
-        ends = _ends_in(graph, cells)
-        return bool(ends and (find_vertices(graph, [cells[end] for end in ends]) < 0).any())
+    def is_data(cells: list[str]) -> bool:
+        return len(cells) > 1 and bool((find_vertices(graph, cells[:2]) >= 0).all())
 
-    table = cell_table(contents).under_header(is_header)
-    ends, listed = _ends_in(graph, table.header or []) or (0, 1), []
+    table = cell_table(table_text(contents)).body(lambda row: bool(ends_in(graph, row)), is_data)
+    table.announce_titles()
+    ends, listed = ends_in(graph, table.header or []) or (0, 1), []
     for line, cells in table.rows:
         if len(cells) <= max(ends):
-            raise table.error(
-                line, f"{quoted(table.delimiter.join(cells))} is not a pair of labels"
-            )
+            raise table.error((line, cells), "is not a pair of labels")
         if all(labels := [cells[end] for end in ends]):  # or else it lists an unmatched vertex
-            listed.append((f"{table.name}, line {line}", labels[0], labels[1]))
+            listed.append((f"{contents.name}, line {line}", labels[0], labels[1]))
     return listed
 
 
@@ -120,7 +109,7 @@ def _rows_of_frame(graph: Graph, frame: Any) -> list[tuple[Any, ...]]:
     names = list(getattr(frame, "column_names", frame.columns))
     if len(names) < 2:
         raise InputError("a table of previous pairs needs two columns of labels")
-    ends = [names[end] for end in _ends_in(graph, list(map(str, names))) or (0, 1)]
+    ends = [names[end] for end in ends_in(graph, list(map(str, names))) or (0, 1)]
     frame = frame.dropna(subset=ends) if hasattr(frame, "dropna") else frame
     columns = (getattr(frame[end], "to_pylist", None) or frame[end].to_list for end in ends)
     return [row for row in zip(*(column() for column in columns), strict=True) if None not in row]

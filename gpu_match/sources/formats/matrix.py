@@ -1,0 +1,177 @@
+"""A matrix as delimited text: a row per line, with or without names above and to the left."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import InputError, quoted
+from ...graph import Graph, Origin
+from ..matrices import Dense, from_dense
+from ..options import ReadOptions
+from ..tables.cells import SPACES, find_decimal_mark, is_number, is_word, parse_number
+from ..tables.columns import find_column, names_an_end, names_an_id_or_time
+from ..tables.matrix_shape import COLUMNS_SEEN
+from ..tables.sample import MOST_TITLE_LINES, Line, Sample, usual_width
+
+_TRUTHS = {"true": "1", "false": "0"}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The sample without its titles and blank margins."""
+
+    titles: int
+    columns: slice
+    width: int  # of a whole line
+    rows: list[list[str]]
+
+
+def grid_of(sample: Sample) -> Grid:
+    lines, width = sample.rows, usual_width(sample.rows[::-1])
+
+    def is_title(line: Line) -> bool:
+        filled = [cell for cell in line.cells if cell]
+        if sample.dialect.delimiter == SPACES:
+            return len(filled) not in (width, width - 1) and is_word(filled[0])
+        return len(filled) == 1 and is_word(filled[0]) and width > 2
+
+    titles = next((n for n, line in enumerate(lines[:MOST_TITLE_LINES]) if not is_title(line)), 0)
+    rows = [line.cells for line in lines[titles:]]
+    if len(rows) > 1 and len(rows[0]) == width - 1:  # R and pandas print no corner
+        rows[0] = ["", *rows[0]]
+    used = [place for place in range(width) if any(any(row[place : place + 1]) for row in rows)]
+    # Without names, a blank column of a square is a vertex.
+    may_be_square = not sample.is_whole or len(rows) + len(_blank_lines(sample)) == width
+    has_margins = used and (any(map(is_word, rows[0])) or not may_be_square)
+    columns = slice(used[0], used[-1] + 1) if has_margins else slice(0, width)
+    return Grid(titles, columns, width, [row[columns] for row in rows])
+
+
+def _blank_lines(sample: Sample) -> list[int]:
+    """The numbers of those that hold only delimiters."""
+    if sample.dialect.delimiter == SPACES:
+        return []
+    blank = re.compile(f"( *{re.escape(sample.dialect.delimiter)})+ *")
+    return [number for number, _, line in sample.text.lines() if blank.fullmatch(line)]
+
+
+def read_matrix(sample: Sample, options: ReadOptions) -> Graph:
+    options.refuse_others("a matrix", "header", "source", "decimal", "bipartite", "zeros")
+    text = sample.text
+    if not sample.rows:
+        raise InputError(f"{text.name} holds only comments and blank rows")
+    grid = grid_of(sample)
+    has_header = _has_header(sample, grid) if options.header is None else options.header
+    header, rest = (grid.rows[0], grid.rows[1:]) if has_header else (None, grid.rows)
+    named = int(_has_row_names(text.name, header, rest, options))
+    if header and not all(header[named:]):
+        raise text.error(sample.rows[grid.titles].number, "a column of the matrix has no name")
+
+    lines, row_names, values = _read_rows(sample, grid, grid.titles + has_header, named, options)
+    if not named and values.shape[0] != values.shape[1]:  # a row of blanks is a row too
+        below = sample.rows[grid.titles].number if has_header else 0
+        blanks = [line for line in _blank_lines(sample) if line > below]
+        if len(lines) + len(blanks) != values.shape[1]:
+            blanks = [line for line in blanks if lines[0] < line < lines[-1]]
+        values = np.insert(values, np.searchsorted(lines, blanks), np.nan, axis=0)
+
+    names = [side for side, has in (("rows", named), ("columns", has_header)) if has]
+    details = sample.details | {"named": " and ".join(names) or "neither rows nor columns"}
+    if grid.titles:
+        details["title lines skipped"] = str(grid.titles)
+    origin = Origin(text.name, "matrix", details)
+    if header and named:
+        origin = replace(origin, columns=(header[0], "", ""))
+    matrix = Dense(values, row_names or None, header[named:] if header else None, as_text=True)
+    return from_dense(matrix, origin, options)
+
+
+def _is_name(cell: str) -> bool:
+    return is_word(cell) and cell.lower() not in _TRUTHS
+
+
+def _has_header(sample: Sample, grid: Grid) -> bool:
+    (corner, *names), *rest = (row or [""] for row in grid.rows)
+    if any(map(_is_name, names)):
+        return True
+    if is_number(corner) or not all(names) or len(set(names)) < len(names):
+        return False
+    is_hollow = not any(any(row[place : place + 1]) for place, row in enumerate(rest, 1))
+    if _count_up(names) or not (corner or is_hollow):
+        return True
+    if corner and not all(_is_name(row[0]) for row in rest):
+        return True
+    if corner and not (names_an_end(corner) or names_an_id_or_time(corner)):
+        return False
+    raise sample.text.error(
+        sample.rows[grid.titles].number,
+        "these numbers could name the columns or be a row; say which with --header or --no-header",
+    )
+
+
+def _count_up(cells: list[str]) -> bool:
+    """From 0 or 1."""
+    numbers = [parse_number(cell) for cell in cells]
+    steps_are_one = all(a is not None and a + 1 == b for a, b in pairwise(numbers))
+    return len(numbers) > 1 and numbers[0] in (0, 1) and steps_are_one
+
+
+def _has_row_names(
+    where: str, header: list[str] | None, rows: list[list[str]], options: ReadOptions
+) -> bool:
+    if options.source is not None:
+        if options.source != "none" and find_column(
+            where, "--source", options.source, header or [], 1
+        ):
+            raise InputError(f"{where}: in a matrix, --source is the first column or none")
+        return options.source != "none"
+    firsts = ["".join(row[:1]) for row in rows]
+    if any(map(_is_name, firsts)):
+        return True
+    if not header or len(set(firsts)) < len(firsts):
+        return False
+    if not header[0] or all(map(is_number, header[1:])):
+        return not is_number(header[0])
+    return names_an_id_or_time(header[0]) or (_count_up(firsts) and len(rows) != len(header))
+
+
+def _read_rows(
+    sample: Sample, grid: Grid, skip: int, named: int, options: ReadOptions
+) -> tuple[list[int], list[str], NDArray[np.float64]]:
+    """Each row's line, any name, and its values."""
+    text, columns = sample.text, grid.columns
+    seen = [
+        (line.number, cell)
+        for line in sample.rows[skip:]
+        for cell in line.cells[columns][named:COLUMNS_SEEN]
+    ]
+    decimal = options.decimal or find_decimal_mark(text, sample.dialect.delimiter, seen)
+    lines, names, values = [], [], []
+    for line, cells in sample.all_rows(skip):
+        if len(cells) < columns.stop or any(cells[: columns.start] + cells[columns.stop :]):
+            raise text.error(line, f"expected {grid.width} cells in a row, found {len(cells)}")
+        cells = cells[columns]
+        if named and not cells[0]:
+            raise text.error(line, "this row of the matrix has no name")
+        lines.append(line)
+        names += cells[:named]
+        values.append(_numbers(sample, line, cells[named:], decimal))
+    if not values:
+        raise InputError(f"{text.name} has a header, but no rows of a matrix")
+    return lines, names, np.array(values)
+
+
+def _numbers(sample: Sample, line: int, cells: list[str], decimal: str) -> NDArray[np.float64]:
+    joined = "".join(cells)
+    if decimal == "." and joined.isascii() and "_" not in joined:  # Python would take 1_000
+        with suppress(ValueError):
+            return np.array([float(cell or "nan") for cell in cells])
+    numbers = {cell: parse_number(_TRUTHS.get(cell.lower(), cell), decimal) for cell in cells}
+    for cell, number in numbers.items():
+        if number is None:
+            raise sample.text.error(line, f"{quoted(cell)} is neither a number nor blank")
+    return np.array([numbers[cell] for cell in cells], np.float64)

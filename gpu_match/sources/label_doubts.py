@@ -1,0 +1,81 @@
+"""Warnings for labels that may be more vertices than were meant, or fewer."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from ..errors import quoted, warn
+from ..graph import Graph, find_vertices
+from ..graph.labels import FIRST_HASHED_KEY
+from ..graph.sides import second_side
+from .options import ReadOptions
+
+_MOST_LOOKALIKE_CHECKS = 100_000
+_NO_BREAK_SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u202f"), " ")
+# Words in a column's name that say nothing of what kind of thing it holds.
+_NEUTRAL = {
+    "id", "ids", "idx", "index", "no", "nr", "num", "number", "code", "key", "name", "label",
+    "node", "vertex", "source", "target", "src", "dst", "tgt", "dest", "destination", "origin",
+    "from", "to", "start", "end", "head", "tail", "left", "right", "first", "second", "one", "two",
+    "other", "in", "out", "row", "col", "column",
+}  # fmt: skip
+# Roles that one of a kind has towards another of the same kind.
+_MUTUAL = {
+    "friend", "follower", "followee", "followed", "neighbor", "neighbour", "partner", "mate",
+    "parent", "child", "sender", "receiver", "recipient", "caller", "callee", "citing", "cited",
+    "winner", "loser", "home", "away", "opponent", "rater", "ratee", "pickup", "dropoff",
+    "predecessor", "successor", "manager", "ego", "alter",
+}  # fmt: skip
+
+
+def question_labels(graph: Graph, options: ReadOptions) -> Graph:
+    hashed = np.flatnonzero(graph.labels.keys >= FIRST_HASHED_KEY)
+    if len(hashed):
+        _question_lookalikes(graph, graph.labels.take(hashed[:_MOST_LOOKALIKE_CHECKS]))
+    elif options.bipartite is None:
+        _question_shared_numbers(graph)
+    return graph
+
+
+def _question_lookalikes(graph: Graph, labels: list[object]) -> None:
+    """Spreadsheets and operating systems respell labels in ways that nobody can see or means."""
+    texts = [x for x in labels if isinstance(x, str) and (not x.isascii() or x.endswith(".0"))]
+    spellings: dict[str, list[str]] = {}
+    for text in texts:
+        plain = unicodedata.normalize("NFC", text).translate(_NO_BREAK_SPACES)
+        plain = plain[:-2] if plain.endswith(".0") and plain[:-2].isdecimal() else plain
+        if plain != text:
+            spellings.setdefault(plain, []).append(text)
+    found = find_vertices(graph, list(spellings))
+    for (plain, others), vertex in zip(spellings.items(), found, strict=True):
+        first, second, *_ = [plain] * bool(vertex >= 0) + others + [""]
+        if second:
+            warn(
+                f"{graph.origin.name}: {first!a} and {second!a} look alike but differ, so they are"
+                " two vertices; if they are one, spell them the same"
+            )
+            return
+
+
+def _question_shared_numbers(graph: Graph) -> None:
+    origin = graph.origin
+    one, other = map(_kind_of, origin.columns[:2])
+    if not (one and other) or one & other or (one | other) & _MUTUAL:
+        return
+    if origin.self_loops or origin.reversed_rows or second_side(graph) is None:
+        warn(
+            f"{origin.name}: {quoted(origin.columns[0])} and {quoted(origin.columns[1])} share"
+            " numbers, and each was read as one vertex; if they number different things, give"
+            " --bipartite, and otherwise --no-bipartite"
+        )
+
+
+def _kind_of(name: str) -> set[str]:
+    """The words that say what a column holds.
+
+    >>> _kind_of("fromStudentID2"), _kind_of("node_a")
+    ({'student'}, set())
+    """
+    words = re.findall(r"[^\W\d_]{2,}", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    return {re.sub(r"(?<=..)(node)?id$|node$", "", word) for word in words} - _NEUTRAL - {""}

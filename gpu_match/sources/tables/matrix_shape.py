@@ -1,0 +1,98 @@
+"""Tells a matrix from an edge list, by a table's first rows."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum
+
+from .cells import has_fraction, is_missing, is_number, is_word, parse_number
+from .columns import names_a_measure, names_an_id_or_time, names_both_ends
+
+COLUMNS_SEEN = 64
+_ROWS_SEEN = 50
+_NO_NAME = re.compile(r"(Unnamed: 0)?")  # the second is what pandas calls a blank
+_EDGE_ID = re.compile(r"(?i)(e|edge|link|row)[\W_]?\d+")
+
+Rows = Sequence[Sequence[str]]
+
+
+class Verdict(Enum):
+    NO, MAYBE, YES = range(3)
+
+
+def is_a_matrix(rows: Rows, is_whole: bool) -> Verdict:
+    """The first row is any header. Of the others, only the first COLUMNS_SEEN cells are needed."""
+    if len(rows) < 2 or len(rows[0]) < 3:
+        return Verdict.NO
+    (corner, *column_names), *rest = rows
+    body = [row[1:COLUMNS_SEEN] for row in rest]
+    seen = [cell for row in body[:_ROWS_SEEN] for cell in row]
+    if any(map(is_word, seen)) or len({len(row) for row in body}) > 1:
+        return Verdict.NO
+    if len(body[0]) != len(rows[0][1:COLUMNS_SEEN]):
+        return Verdict.NO
+    if is_number(corner) or not all(column_names):
+        return _without_names(rows, is_whole)
+
+    row_names, has_no_corner = [row[0] for row in rest], bool(_NO_NAME.fullmatch(corner))
+    is_narrow, are_words = len(column_names) <= 3, all(map(is_word, column_names))
+    are_distinct = all(row_names) and len(set(row_names)) == len(row_names)
+    are_the_same = set(row_names) <= set(column_names) and (
+        not is_whole or len(row_names) == len(column_names)
+    )
+    if are_distinct and are_the_same:
+        is_plain = are_words or not is_narrow or (has_no_corner and _is_adjacency(body))
+        return Verdict.YES if is_plain else Verdict.MAYBE if has_no_corner else Verdict.NO
+
+    names_edges = names_both_ends(rows[0]) or any(map(names_a_measure, column_names))
+    if are_distinct and any(map(is_word, row_names)) and any(map(is_number, seen)):
+        if has_no_corner:
+            is_indexed = (names_edges and is_narrow) or all(map(_EDGE_ID.fullmatch, row_names))
+            return Verdict.NO if is_indexed else Verdict.YES
+        if names_edges or not are_words or names_an_id_or_time(column_names[0]):
+            return Verdict.NO
+        return _by_values(body, is_whole)
+    if names_edges or any(map(is_word, row_names)):
+        return Verdict.NO
+    if has_no_corner:  # then the first column numbers the rows
+        if not is_narrow and _is_binary(body):
+            return Verdict.YES
+        return Verdict.NO if are_words and is_narrow else Verdict.MAYBE
+    if not are_words:
+        return Verdict.NO
+    verdict = _without_names(rest, is_whole)
+    is_wide = not is_narrow or len(rest) == len(rows[0]) > 3
+    return Verdict.MAYBE if verdict is Verdict.NO and is_wide else verdict
+
+
+def _by_values(body: Rows, is_whole: bool) -> Verdict:
+    """For `worker,cook,drive` above `ann,4,7`, where 4 could be a label."""
+    fractions = [any(map(has_fraction, column)) for column in zip(*body[:_ROWS_SEEN], strict=True)]
+    if fractions[0] and fractions[1]:
+        return Verdict.YES
+    is_plausible = len(fractions) > 2 or (is_whole and len(body) > 1)
+    return Verdict.MAYBE if is_plausible else Verdict.NO
+
+
+def _without_names(rows: Rows, is_whole: bool) -> Verdict:
+    """As an edge list, a matrix of 0 and 1 would have just those two vertices."""
+    if any(is_word(cell) for row in rows[:_ROWS_SEEN] for cell in row[:COLUMNS_SEEN]):
+        return Verdict.NO
+    is_square = is_whole and len(rows) == len(rows[0])
+    filled = sum(any(row[c] for row in rows) for c in range(min(len(rows[0]), COLUMNS_SEEN)))
+    if filled > 3 and len(rows) > 1:
+        is_plain = _is_binary(rows) or (is_square and _is_adjacency(rows))
+        return Verdict.YES if is_plain else Verdict.NO
+    return Verdict.MAYBE if is_square and (_is_binary(rows) or _is_adjacency(rows)) else Verdict.NO
+
+
+def _is_binary(rows: Rows) -> bool:
+    cells = {cell for row in rows for cell in row[:COLUMNS_SEEN]}
+    return all(is_missing(cell) or parse_number(cell) in (0, 1) for cell in cells)
+
+
+def _is_adjacency(rows: Rows) -> bool:
+    """Symmetric, with nothing on the diagonal."""
+    corner = [list(row[:_ROWS_SEEN]) for row in rows[:_ROWS_SEEN]]
+    diagonal = (row[place] for place, row in enumerate(corner))
+    is_hollow = all(is_missing(cell) or parse_number(cell) == 0 for cell in diagonal)
+    return is_hollow and corner == list(map(list, zip(*corner, strict=True)))
