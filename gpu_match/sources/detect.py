@@ -24,7 +24,7 @@ from .tables.cells import SPACES
 from .tables.counts import leading_counts
 from .tables.doubts import COULD_BE_A_MATRIX, doubting
 from .tables.matrix_shape import Verdict, is_a_matrix
-from .tables.sample import Sample, take_sample
+from .tables.sample import Sample, take_sample, usual_width
 from .text import Text
 
 READERS: dict[str, Callable[[Text, ReadOptions], Graph]] = {
@@ -127,5 +127,7 @@ def _read_table(text: Text, options: ReadOptions) -> Graph:
 
 
 def _could_be_lists(sample: Sample) -> bool:
-    is_ragged = len({row.width for row in sample.rows}) > 1
-    return is_ragged and len({row.cells[0] for row in sample.rows}) == len(sample.rows)
+    rows, width = sample.rows, usual_width(sample.rows)
+    is_ragged = sum(row.width != width for row in rows) > 1
+    has_gaps = not all(all(row.cells[: row.width]) for row in rows)
+    return is_ragged and not has_gaps and len({row.cells[0] for row in rows}) == len(rows)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import quoted, warn
 from ..graph import Graph, find_vertices
-from ..graph.labels import FIRST_HASHED_KEY
+from ..graph.labels import FIRST_HASHED_KEY, Labels, TextColumn
 from ..graph.sides import second_side
 from .options import ReadOptions
 
@@ -31,11 +31,19 @@ _MUTUAL = {
 
 def question_labels(graph: Graph, options: ReadOptions) -> Graph:
     hashed = np.flatnonzero(graph.labels.keys >= FIRST_HASHED_KEY)
-    if len(hashed):
+    if len(hashed) and _may_be_respelled(graph.labels):
         _question_lookalikes(graph, graph.labels.take(hashed[:_MOST_LOOKALIKE_CHECKS]))
-    elif options.bipartite is None:
+    if not len(hashed) and options.bipartite is None:
         _question_shared_numbers(graph)
     return graph
+
+
+def _may_be_respelled(labels: Labels) -> bool:
+    """A quick look at all their text at once."""
+    if not isinstance(labels._stored, TextColumn):
+        return True
+    text = labels._stored.data.tobytes()
+    return not text.isascii() or b".0" in text
 
 
 def _question_lookalikes(graph: Graph, labels: list[object]) -> None:

@@ -150,6 +150,7 @@ def test_info_lists_the_columns_that_were_not_read(write):
         ("<!DOCTYPE html>\n<html>", ["HTML", "raw file"]),
         ("p cnf 3 1\n1 2 0\n", ["line 1", "SAT"]),
         ("p tw 3 2\n1 2\n", ["line 1", "declares 2"]),
+        ("hours,pupil,tutor\n2,a,b\n#REF!,c,d\n3,e,f\n", ["line 3", "'#REF!'"]),
         ("1 2 3\n2 4\n3\n", ["line 2", "--format adjacency"]),
         ("who,x,y\na,,7\nb,6,3\n", ["line 2", "--format matrix"]),
     ],

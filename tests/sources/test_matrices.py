@@ -143,6 +143,13 @@ def test_faults(write, content, phrases):
     assert_refused(write(content), *phrases, **AS_A_MATRIX)
 
 
+def test_a_stray_word_does_not_make_it_an_edge_list(write):
+    assert_refused(write(",x,y\na,1,2\nb,#DIV/0!,3\nc,1,2\n"), "line 3", "'#DIV/0!'")
+    with pytest.warns(gm.InputWarning) as caught:
+        gm.read_graph(write("who,x,y,z,note\na,4,7,1,ok\nb,6,3,2,ill\n"))
+    assert "--format matrix" in str(caught[-1].message)
+
+
 class Tensor:
     """Stands in for PyTorch's, which is too large to install for this."""
 

@@ -53,7 +53,8 @@ class Dialect:
         if '"' in line:
             with suppress(csv.Error):  # reading the rows reports it, with the line
                 cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
-        return [cell.strip(PADDING) for cell in cells]
+        is_padded = " " in line or "\t" in line or "\xa0" in line
+        return [cell.strip(PADDING) for cell in cells] if is_padded else cells
 
     def is_comment(self, line: str) -> bool:
         line = line.lstrip(PADDING)
@@ -106,6 +107,8 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
 
 
 def is_number(cell: str) -> bool:
+    if _NUMBER.fullmatch(cell):  # nearly always, and much quicker
+        return True
     return not is_missing(cell) and any(parse_number(cell, mark) is not None for mark in ".,")
 
 
@@ -115,6 +118,8 @@ def is_word(cell: str) -> bool:
 
 def has_fraction(cell: str) -> bool:
     """Under whichever decimal mark makes it a number."""
+    if cell.isalnum():
+        return False
     readings = [value for mark in ".," if (value := parse_number(cell, mark)) is not None]
     return bool(readings) and all(math.isfinite(value) and value % 1 for value in readings)
 
@@ -124,6 +129,8 @@ def find_decimal_mark(text: Text, delimiter: str, cells: list[tuple[int, str]]) 
 
     Each cell comes with its line.
     """
+    if delimiter == "," and not any("," in cell for _, cell in cells):
+        return "."
     marked = [(line, cell) for line, cell in cells if not cell.isdecimal()]
     points, commas = (sum(parse_number(c, mark) is not None for _, c in marked) for mark in ".,")
     if points != commas:

@@ -21,9 +21,14 @@ _WEIGHTS = (
 _MEASURES = (
     *_WEIGHTS, "hours", "minutes", "seconds", "days", "duration", "km", "miles", "dist", "price",
     "fare", "similarity", "probability", "correlation", "frequency", "quantity", "flow", "volume",
+    "fit", "affinity", "benefit", "profit", "utility",
 )  # fmt: skip
 _NOT_AN_END = re.compile(
     r"(edge|row)?(id|index|no|number)|.*(interaction|link|record)id|unnamed\d*|time|timestamp|date"
+)
+# As a whole word, since a matrix may have a column for Fred or David.
+_ID_OR_TIME = re.compile(
+    r"[a-z]I[dD]$|(?i:(^|[\W_])(id|index|key|time|timestamp|ts|date|year|at)$)"
 )
 _NOT_A_WEIGHT = re.compile(r"|.*id|index|key|unnamed\d*|time|timestamp|ts|date|year|.*(ed|_)at")
 
@@ -76,7 +81,7 @@ def names_a_measure(name: str) -> bool:
 
 
 def names_an_id_or_time(name: str) -> bool:
-    return bool(_NOT_A_WEIGHT.fullmatch(_plain(name)))
+    return bool(_ID_OR_TIME.search(name))
 
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:

@@ -145,7 +145,8 @@ def _is_header(text: Text, first: Line, rest: list[Line], delimiter: str) -> boo
     marked = [cell for row in (first, *rest) for cell in row.cells if cell.startswith("#")]
     if rest and marked == cells[:1]:
         return True
-    if not rest and any(map(names_a_measure, cells[2:])):
+    has_measure = len(cells) > 2 and any(names_a_measure(x) and len(x) > 1 for x in cells)
+    if has_measure and not recurs:
         return True
     suspect = any(names_an_end(cell) and len(cell) > 1 for cell in cells[:2])
     if not suspect and (delimiter == SPACES or not rest or _looks_alike(first, rest)):

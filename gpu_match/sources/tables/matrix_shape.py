@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from enum import Enum
+from enum import IntEnum
 
 from .cells import has_fraction, is_missing, is_number, is_word, parse_number
 from .columns import names_a_measure, names_an_id_or_time, names_both_ends
@@ -15,21 +15,31 @@ _EDGE_ID = re.compile(r"(?i)(e|edge|link|row)[\W_]?\d+")
 Rows = Sequence[Sequence[str]]
 
 
-class Verdict(Enum):
+class Verdict(IntEnum):
     NO, MAYBE, YES = range(3)
 
 
 def is_a_matrix(rows: Rows, is_whole: bool) -> Verdict:
     """The first row is any header. Of the others, only the first COLUMNS_SEEN cells are needed."""
-    if len(rows) < 2 or len(rows[0]) < 3:
+    widths = {len(row[:COLUMNS_SEEN]) for row in rows}
+    if len(rows) < 2 or len(widths) > 1 or min(widths) < 3:
         return Verdict.NO
+    # A stray word, or a column of notes, must not make a matrix pass for an edge list.
+    seen = rows[1 : _ROWS_SEEN + 1]
+    words = [sum(is_word(row[place]) for row in seen) for place in range(min(widths))]
+    notes = {place for place, count in enumerate(words) if place and 2 * count > len(seen)}
+    if notes & {1, 2}:
+        return Verdict.NO
+    if notes:
+        rows = [[cell for place, cell in enumerate(row) if place not in notes] for row in rows]
+    return min(_by_names(rows, is_whole), Verdict.MAYBE if notes else Verdict.YES)
+
+
+def _by_names(rows: Rows, is_whole: bool) -> Verdict:
     (corner, *column_names), *rest = rows
-    body = [row[1:COLUMNS_SEEN] for row in rest]
+    seen_width = min(COLUMNS_SEEN, *map(len, rest))
+    body = [row[1:seen_width] for row in rest]
     seen = [cell for row in body[:_ROWS_SEEN] for cell in row]
-    if any(map(is_word, seen)) or len({len(row) for row in body}) > 1:
-        return Verdict.NO
-    if len(body[0]) != len(rows[0][1:COLUMNS_SEEN]):
-        return Verdict.NO
     if is_number(corner) or not all(column_names):
         return _without_names(rows, is_whole)
 
@@ -43,12 +53,14 @@ def is_a_matrix(rows: Rows, is_whole: bool) -> Verdict:
         is_plain = are_words or not is_narrow or (has_no_corner and _is_adjacency(body))
         return Verdict.YES if is_plain else Verdict.MAYBE if has_no_corner else Verdict.NO
 
-    names_edges = names_both_ends(rows[0]) or any(map(names_a_measure, column_names))
+    names_edges = names_both_ends(rows[0]) or any(
+        names_a_measure(name) or names_an_id_or_time(name) for name in column_names[:4]
+    )
     if are_distinct and any(map(is_word, row_names)) and any(map(is_number, seen)):
         if has_no_corner:
             is_indexed = (names_edges and is_narrow) or all(map(_EDGE_ID.fullmatch, row_names))
             return Verdict.NO if is_indexed else Verdict.YES
-        if names_edges or not are_words or names_an_id_or_time(column_names[0]):
+        if names_edges or not are_words:
             return Verdict.NO
         return _by_values(body, is_whole)
     if names_edges or any(map(is_word, row_names)):
@@ -75,10 +87,10 @@ def _by_values(body: Rows, is_whole: bool) -> Verdict:
 
 def _without_names(rows: Rows, is_whole: bool) -> Verdict:
     """As an edge list, a matrix of 0 and 1 would have just those two vertices."""
-    if any(is_word(cell) for row in rows[:_ROWS_SEEN] for cell in row[:COLUMNS_SEEN]):
+    if any(is_word(row[0]) for row in rows) or any(map(is_word, rows[0])):
         return Verdict.NO
     is_square = is_whole and len(rows) == len(rows[0])
-    filled = sum(any(row[c] for row in rows) for c in range(min(len(rows[0]), COLUMNS_SEEN)))
+    filled = sum(any(row[c] for row in rows) for c in range(min(COLUMNS_SEEN, *map(len, rows))))
     if filled > 3 and len(rows) > 1:
         is_plain = _is_binary(rows) or (is_square and _is_adjacency(rows))
         return Verdict.YES if is_plain else Verdict.NO
