@@ -54,9 +54,7 @@ def layered_sweeps() -> Iterator[Figure]:
     for name in SWEPT:
         timer = partial(sweep_seconds, graph(name), 4 if name in (FACEBOOK, WING) else 32)
         layered, short = in_turns(partial(timer, Layered()), partial(timer, ShortPaths()))
-        title, most = (
-            f"Sweep time of layered over short-paths, {name}",
-            15 if name == FACEBOOK else 5,
-        )
+        title = f"Sweep time of layered over short-paths, {name}"
+        most = 15 if name == FACEBOOK else 5
         detail = f"{milliseconds(layered, short)} a trial"
         yield Figure(title, ratio(layered, short), at_most=most, detail=detail)

@@ -24,10 +24,8 @@ def self_check(
 ) -> None:
     graph = generate(_GRAPH)
     graph = replace(graph, weights=np.arange(graph.edge_count, dtype=np.float64) % 7)
-    engine, reference = (
-        open_engine(graph, algorithm, _SEED),
-        ReferenceEngine(graph, algorithm, _SEED),
-    )
+    engine = open_engine(graph, algorithm, _SEED)
+    reference = ReferenceEngine(graph, algorithm, _SEED)
     if _outcome(engine) != _outcome(reference):
         raise VerificationError(
             f"the {engine.backend} backend ({engine.hardware}) disagrees with the reference on"

@@ -90,10 +90,8 @@ class Estimates:
     def weight(self) -> Estimate | None:
         """None without finite weights, or if their sum passes the largest float."""
         if self.tally.digits:
-            moments, weights = (
-                self.tally.weights.scaled(self.tally.digits.unit),
-                weights_or_ones(self.engine.graph),
-            )
+            moments = self.tally.weights.scaled(self.tally.digits.unit)
+            weights = weights_or_ones(self.engine.graph)
             floor = -math.inf if weights.min(initial=0) < 0 else 0.0
             with suppress(OverflowError):
                 unit = float(np.abs(weights).max(initial=0))

@@ -115,7 +115,5 @@ class Runner:
             now = time.monotonic()
             wanted = min(max((now - self._started) / _PIECES, _SHORTEST_PIECE), _LONGEST_PIECE)
             # It never shrinks: with few trials, threads and devices would stand idle.
-            size, start = (
-                size * (4 if now - began < wanted / 4 else 2 if now - began < wanted else 1),
-                end,
-            )
+            size = size * (4 if now - began < wanted / 4 else 2 if now - began < wanted else 1)
+            start = end

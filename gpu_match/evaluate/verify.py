@@ -49,11 +49,9 @@ class Verifier:
     """`pairs` is how many (trial, deletion) pairs to recompute, and `checker` is what does so."""
 
     def __init__(self, engine: Engine, metric: Metric, asked: int | None) -> None:
-        self._engine, self._metric, job = (
-            engine,
-            metric,
-            (engine.graph, engine.algorithm, engine.seed),
-        )
+        self._engine = engine
+        self._metric = metric
+        job = (engine.graph, engine.algorithm, engine.seed)
         self.pairs, self._is_thorough = asked or 0, bool(asked)
         self.checker: Engine = ReferenceEngine(*job)
         if asked and engine.backend == "reference":

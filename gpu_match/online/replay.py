@@ -102,10 +102,8 @@ def replay(
         total, lost = total + replaced, lost + len(changes.lost)
         if number in due:
             now = matcher.graph()
-            part, best = (
-                share(matcher.size, maximum_size(now)),
-                best_weight(now, False, False if minimize else None),
-            )
+            part = share(matcher.size, maximum_size(now))
+            best = best_weight(now, False, False if minimize else None)
             by_weight = weight_share(matcher.weight, best.get("maximum_weight"))
             snapshots.append(Snapshot(number, total, matcher.size, part or 0.0, by_weight))
         advance(1)

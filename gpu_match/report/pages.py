@@ -225,10 +225,8 @@ def _closed(page: Page, result: Result, more: list[tuple[str, str]] | None = Non
             f", {name} {value}" for name, value in result.parameters.items() if value
         )
         facts["Algorithm"] = f"{result.algorithm}{settings}: {result.guarantee}"
-        facts["Note"], facts["Backend"] = (
-            "; ".join(result.notes),
-            f"{result.backend} ({result.hardware})",
-        )
+        facts["Note"] = "; ".join(result.notes)
+        facts["Backend"] = f"{result.backend} ({result.hardware})"
     if graph := getattr(result, "graph", None):
         facts["Graph fingerprint"] = graph.fingerprint
     versions = ", ".join(f"{name} {version}" for name, version in provenance.versions.items())

@@ -135,10 +135,8 @@ def test_a_light_edge_moves_heavy_ones_under_thresholds_only(heavy, metric):
 def test_weighed_changes_equal_a_direct_sum(metric):
     graph = spread_weights("gnm:12,25", decades=100)
     table = gm.sensitivity(graph, metric=metric, trials=30).table
-    engine, everything = (
-        CpuEngine(graph, Greedy(), 0, 1),
-        choose_deletions(graph, "edges"),
-    )
+    engine = CpuEngine(graph, Greedy(), 0, 1)
+    everything = choose_deletions(graph, "edges")
     for edge in range(25):
         single = everything.subset(np.array([edge]))
         sums = np.zeros(30)

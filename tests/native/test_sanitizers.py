@@ -90,7 +90,10 @@ def build():
     folder, program = ROOT / "build" / "sanitized", Path(cmake.CMAKE_BIN_DIR, "cmake")
     settings = {
         "CMAKE_BUILD_TYPE": "Debug",
-        "CMAKE_CXX_FLAGS_DEBUG": " ".join([*SANITIZERS, "-D_GLIBCXX_ASSERTIONS"]),
+        # Forced inlining would instrument each body many times over, and take minutes.
+        "CMAKE_CXX_FLAGS_DEBUG": " ".join(
+            [*SANITIZERS, "-D_GLIBCXX_ASSERTIONS", "-Dalways_inline="]
+        ),
         "Python_EXECUTABLE": sys.executable,
         "nanobind_DIR": nanobind.cmake_dir(),
     }

@@ -27,11 +27,9 @@ class StandInGraph:
         self.is_directed, self.is_multi_gpu = lambda: directed, lambda: False
 
     def from_cudf_edgelist(self, frame, source, destination, weight=None, vertices=None):
-        self.source_columns, self.destination_columns, self.weight_column = (
-            source,
-            destination,
-            weight,
-        )
+        self.source_columns = source
+        self.destination_columns = destination
+        self.weight_column = weight
         self.is_weighted = lambda: weight is not None
         self.nodes = lambda: SimpleNamespace(to_arrow=lambda: pa.array(vertices))
         view = frame.columns

@@ -33,10 +33,8 @@ def read_dimacs(text: Text, options: ReadOptions) -> Graph:
     line, kind = text.line_at(problem.start()), (problem["kind"] or b"ocr").decode()
     if kind in _NOT_GRAPHS:
         raise text.error(line, f"this is {_NOT_GRAPHS[kind]}, not a graph")
-    vertices, declared = (
-        int(problem["vertices"]) + int(problem["fixed"] or 0),
-        int(problem["edges"]),
-    )
+    vertices = int(problem["vertices"]) + int(problem["fixed"] or 0)
+    declared = int(problem["edges"])
     check_graph_size(vertices, declared, f"{text.name}, line {line}")
     is_pace = not _LETTERED_EDGE.search(text.data)
     unknown = _UNKNOWN_PACE_LINE if is_pace else _UNKNOWN_LINE

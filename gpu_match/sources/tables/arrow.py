@@ -88,10 +88,8 @@ def from_columns(
             raise InputError(f"{name}, row {row}: column {quoted(names[place])} has no label")
     if options.bipartite:
         (left, (sources,)), (right, (targets,)) = (_number([column]) for column in ends)
-        labels, numbers = (
-            two_sides(left, right, ("left", "right"), as_text),
-            [sources, targets + len(left)],
-        )
+        labels = two_sides(left, right, ("left", "right"), as_text)
+        numbers = [sources, targets + len(left)]
     else:
         labels, numbers = _number([*ends, *([] if vertices is None else [_plain(vertices)])])
 

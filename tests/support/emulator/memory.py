@@ -15,12 +15,10 @@ class OutOfMemoryError(MemoryError):
 class DeviceArray:
     def __init__(self, host, memory, base=None):
         self._host, self._memory, self._base = host, memory, base
-        self.dtype, self.shape, self.nbytes, self.flags = (
-            host.dtype,
-            host.shape,
-            host.nbytes,
-            host.flags,
-        )
+        self.dtype = host.dtype
+        self.shape = host.shape
+        self.nbytes = host.nbytes
+        self.flags = host.flags
         self.data = SimpleNamespace(ptr=host.ctypes.data if host.size else 0)
 
     def __array__(self, *_, **__):

@@ -122,10 +122,8 @@ class Program:
         if not found:
             raise UnsupportedPtxError(text)
         space = space or ("shared" if found[1] == "shared" else "frame")
-        alignment, size = (
-            int(found[2] or int(found[3]) // 8),
-            int(found[3]) // 8 * int(found[5] or 1),
-        )
+        alignment = int(found[2] or int(found[3]) // 8)
+        size = int(found[3]) // 8 * int(found[5] or 1)
         offset = -(-self.sizes[space] // alignment) * alignment
         self.sizes[space], self._symbols[found[4]] = offset + size, (space, offset)
         return offset, size
