@@ -3,6 +3,8 @@ PYTHON ?= python3
 # On a CUDA 12 machine, install ".[cuda12]" and pass CUDA_GROUP=test, to keep CuPy for 13 out.
 CUDA_GROUP ?= nvrtc
 BIN := .venv/bin
+# The tests start Python hundreds of times, and each start would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 NATIVE := $(shell find gpu_match/kernels gpu_match/native -type f)
 
 .PHONY: demo test check-wheel lint format bench clean
@@ -26,11 +28,13 @@ format: .venv/has-lint
 	$(BIN)/clang-format -i $(NATIVE)
 
 # Builds a wheel from the sdist, and runs it in a clean environment away from the checkout.
+# It checks the packaging, so it does not wait for the optimiser.
 check-wheel: .venv/has-release
-	rm -rf dist
-	$(BIN)/python -m build . > /dev/null
 	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
-	$(PYTHON) -m venv "$$away"; "$$away/bin/pip" install --quiet dist/*.whl; cd "$$away"; \
+	$(BIN)/python -m build --outdir "$$away/dist" . > /dev/null \
+	  -Ccmake.build-type=Debug -Ccmake.define.CMAKE_CXX_FLAGS_DEBUG=-Dalways_inline=; \
+	$(PYTHON) -m venv --without-pip "$$away"; \
+	$(BIN)/pip --python "$$away" install --quiet --no-compile "$$away"/dist/*.whl; cd "$$away"; \
 	bin/gpu-match sensitivity grid:30x30 --verify 10 --report report.html; \
 	test -f lib/*/site-packages/gpu_match/py.typed; \
 	bin/python -c "from gpu_match.backends.cuda.source import *; assert 'GM_KERNEL' in kernel_sources()['greedy.cu']"
@@ -47,9 +51,9 @@ clean:
 	touch $@
 
 .venv/built: .venv/created pyproject.toml CMakeLists.txt $(NATIVE)
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --no-compile --editable .
 	touch $@
 
 .venv/has-%: .venv/created pyproject.toml
-	$(BIN)/pip install --quiet --group $*
+	$(BIN)/pip install --quiet --no-compile --group $*
 	touch $@

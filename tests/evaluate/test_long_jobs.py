@@ -181,9 +181,10 @@ def test_precision():
     found = gm.sensitivity("grid:9x9", precision=0.015)
     assert 0.01 < found.average.high - found.average.low <= 0.015
     assert without_timing(found) == without_timing(gm.sensitivity("grid:9x9", trials=found.trials))
-    for options, advice in (({"trials": 100}, "--trials"), ({"sample": 10}, "--sample")):
-        with pytest.warns(gm.InputWarning, match=f"raise {advice}"):
-            gm.sensitivity("powerlaw:100,2", precision=0.008, **options)
+    with pytest.warns(gm.InputWarning, match="raise --trials"):
+        gm.sensitivity("powerlaw:100,2", precision=0.008, trials=100)
+    with pytest.warns(gm.InputWarning, match="raise --sample"):
+        gm.sensitivity("powerlaw:100,2", precision=0.08, sample=10)
 
 
 def test_one_bad_file_among_several(cli, tmp_path):
