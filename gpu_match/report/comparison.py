@@ -5,8 +5,8 @@ from itertools import groupby
 from ..results import Comparison, Sensitivity
 from .escaping import printable
 from .wording import (
-    CHANGES,
     HISTORY_NOTE,
+    average_change,
     duration,
     margins_note,
     percent,
@@ -58,7 +58,7 @@ def extremes(comparison: Comparison) -> str:
     best = max(results, key=lambda r: (quality(r).mean, -r.average.mean))
 
     def figures(result: Sensitivity) -> str:
-        change = CHANGES[result.metric].format(short(result.average.mean))
+        change = average_change(result)
         return (
             f"reaches {percent(quality(result).mean)} of the maximum {comparison.goal}, and a"
             f" deletion changes {change} on average."

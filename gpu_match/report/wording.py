@@ -22,7 +22,7 @@ from ..results.base import BestWeight, share, weight_share
 from .escaping import printable
 
 _PLURALS = {"vertex": "vertices"}
-CHANGES = {
+_CHANGES = {
     "count": "{} pairs",
     "weight": "pairs weighing {}",
     "normalized": "pairs weighing {} times as much as itself",
@@ -141,8 +141,13 @@ def deleted_noun(result: Sensitivity) -> str:
     return DeletionKind(result.delete).noun
 
 
+def average_change(result: Sensitivity) -> str:
+    change = _CHANGES[result.metric].format(short(result.average.mean))
+    return "1 pair" if change == "1 pairs" else change
+
+
 def answer(result: Sensitivity) -> str:
-    noun, change = deleted_noun(result), CHANGES[result.metric].format(short(result.average.mean))
+    noun, change = deleted_noun(result), average_change(result)
     if not result.deletions:
         return f"The graph has no {noun} to delete, so nothing can change under {result.title}."
     sentences = [

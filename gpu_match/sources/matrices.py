@@ -141,7 +141,7 @@ def _edges_among(
     is_doubtful = (is_blank.any() or not is_one_set) and (values[is_edge] != 1).any()
     if options.zeros is None and is_doubtful and is_zero.any():
         warn(
-            f"{where}: each zero was read as no edge, and there are {np.count_nonzero(is_zero):,};"
+            f"{where}: each zero ({np.count_nonzero(is_zero):,} in all) was read as no edge;"
             " say which is meant with --zeros drop, or --zeros keep for edges of weight 0"
         )
     return np.asarray(is_edge | is_zero if options.zeros == "keep" else is_edge)

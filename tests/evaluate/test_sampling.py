@@ -18,6 +18,7 @@ def heavy_tailed(name="gnm:300,900"):
 @pytest.mark.parametrize("algorithm", ["greedy", "weight-classes"])
 def test_intervals_cover_under_heavy_tailed_weights(algorithm, metric):
     graph, job = heavy_tailed(), {"algorithm": algorithm, "metric": metric, "threads": 1}
+    job["optimum"] = False
     truth = gm.sensitivity(graph, trials=3000, seed=10**6, **job)
     runs = [gm.sensitivity(graph, trials=32, sample=32, seed=s, **job) for s in range(120)]
     for name in ("average", "in_use"):
