@@ -42,6 +42,8 @@ class Algorithm(ABC):
     ignores_weights: ClassVar[bool] = True
     depends_on_history: ClassVar[bool] = False  # and not on the graph and the seed alone
     host_only: ClassVar[bool] = False
+    step_cost: ClassVar[float] = 1  # the time of one of its steps, against the usual
+    fewest_trials: ClassVar[int] = 8  # that a plan may fall to
     runs_in_lanes: ClassVar[bool] = False  # many trials at once, with greedy's kernels
     quick_reference_edges: ClassVar[int] = 1000  # the reference takes seconds at this size
 

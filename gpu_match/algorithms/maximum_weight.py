@@ -24,6 +24,8 @@ class MaximumWeight(Algorithm):
     options = ("epsilon", "minimize", "change_cost")
     ignores_weights = False
     host_only = True
+    step_cost = 4  # wide integers and heaps
+    fewest_trials = 2  # on equal weights, one solve can take many seconds
 
     epsilon: float = 0
     breaks_ties: bool = True  # which is needless if only the best total is wanted

@@ -12,6 +12,7 @@ from ..algorithms import ALGORITHMS, Algorithm, choose_algorithm
 from ..algorithms.weighted import ByWeightClass
 from ..backends import Resources, open_engine
 from ..errors import InputError, TooMuchWorkError, flag, whole_number
+from ..evaluate.keeping import QUICK_EDGES
 from ..evaluate.measure import measure
 from ..evaluate.metrics import choose_metric
 from ..evaluate.optimum import best_weight, maximum_size
@@ -59,7 +60,8 @@ def compare(
         graph: A file, a generator such as `"grid:10x10"`, or anything else that `as_graph` takes.
         algorithms: Names or callables, as for `match`. `short-paths:3` gives a number of phases.
             By default every algorithm, and those that use weights only if the graph has any.
-            The last row is then the optimum that keeps its pairs, which depends on history.
+            The last row is then the optimum that keeps its pairs, which depends on history,
+            unless the graph has over 50,000 edges and no weights.
         delete, metric, trials, sample: What to measure, as for `sensitivity`.
         change_cost: For the row of the optimum that keeps its pairs, which it adds if need be.
         progress: Called with a step's name, its work done and its work in all.
@@ -92,7 +94,9 @@ def compare(
     resources = choose_resources(backend, threads, device, memory)
     graph, seed = as_graph(graph, **reading), whole_number("seed", seed, 0, MAX_SEED)
     rows = _usual(graph) if algorithms is None else _named(algorithms)
-    if algorithms is None or change_cost is not None:
+    # Without weights every edge ties, which is slow to solve on a large graph.
+    is_quick = graph.weights is not None or graph.edge_count <= QUICK_EDGES
+    if (algorithms is None and is_quick) or change_cost is not None:
         rows.append(("maximum-weight", {"change_cost": 0 if change_cost is None else change_cost}))
     contenders = _choose(rows, settings)
     for algorithm in [a for a in contenders if "minimize" in a.options][:1]:

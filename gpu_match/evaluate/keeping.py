@@ -16,8 +16,8 @@ from .optimum import QUICK_STEPS, has_usable_weights
 from .plan import plan_job
 from .runner import Runner
 
-_QUICK_EDGES = 50_000
-_STEPS_UNASKED, _STEPS_IF_ASKED = 5e7, 1e9
+QUICK_EDGES = 50_000
+_STEPS_UNASKED, _STEPS_IF_ASKED = 2e8, 4e9
 _MOST_CHECKS = 2
 
 
@@ -33,7 +33,7 @@ def keeps_pairs(change_cost: float | None, minimize: bool) -> KeepsPairs:
 def is_worth_showing(graph: Graph, algorithm: Algorithm) -> bool:
     """Unasked, it stands beside those who care about weight or an optimum, if it is quick."""
     is_exact = graph.weights is None and algorithm.name in ("maximum", "maximum-weight")
-    return graph.edge_count <= _QUICK_EDGES and (is_exact or has_usable_weights(graph))
+    return graph.edge_count <= QUICK_EDGES and (is_exact or has_usable_weights(graph))
 
 
 def measure_kept(

@@ -22,7 +22,7 @@ from .worst import shortlist_sizes
 
 DEFAULT_TRIALS = 1024
 DEFAULT_STEPS = 7e9  # 30 to 60 s on one core
-_FEWEST_TO_SAMPLE, _FEWEST_TRIALS = 32, 8  # a sample comes in before the trials go lower
+_FEWEST_TO_SAMPLE = 32  # a sample comes in before the trials go lower
 _SMALLEST_SAMPLE = 32
 _PILOT_SHARE = 0.02
 
@@ -64,9 +64,8 @@ def plan_job(
     evenly = bool(checkpoint and checkpoint.samples_evenly)
 
     def size_for(algorithm: Algorithm) -> _Size:
-        planner = _Planner(
-            graph, algorithm, deletions, metric, seed, steps or DEFAULT_STEPS, evenly
-        )
+        budget = (steps or DEFAULT_STEPS) / algorithm.step_cost
+        planner = _Planner(graph, algorithm, deletions, metric, seed, budget, evenly)
         if count is not None:
             size = planner.size(trials, count)
         else:
@@ -142,7 +141,7 @@ class _Planner:
     def _trials(self, count: int | None) -> int:
         """Halves them until the job fits."""
         trials = DEFAULT_TRIALS
-        while trials > _FEWEST_TRIALS:
+        while trials > self.algorithm.fewest_trials:
             may_sample = count is None and trials <= _FEWEST_TO_SAMPLE and self._costs.deletion
             planned = _SMALLEST_SAMPLE if may_sample else count or len(self.deletions)
             if self._fits(trials, min(planned, len(self.deletions))):

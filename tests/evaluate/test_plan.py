@@ -122,3 +122,9 @@ def test_an_interrupted_compare_prints_the_rows_that_it_finished(write, tmp_path
         assert found.unfinished == ["mine:stuck", "coloring"]
     else:
         assert all(text in printed for text in ("greedy", "Not finished: mine:stuck; coloring."))
+
+
+def test_slow_exact_solves_get_few_trials(monkeypatch):
+    monkeypatch.setattr("gpu_match.evaluate.plan.DEFAULT_STEPS", 1e4)
+    assert gm.sensitivity("grid:20x20", algorithm="maximum-weight", optimum=False).trials == 2
+    assert gm.sensitivity("grid:20x20", algorithm="short-paths").trials == 8
