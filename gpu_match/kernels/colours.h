@@ -21,7 +21,7 @@ struct Colours {
     return w > v ? w : kNone;
   }
 
-  GM_INLINE u32 colour(u32 v, u32 forest) const {
+  GM_FUNCTION u32 colour(u32 v, u32 forest) const {
     u32 above = parent(v, forest);
     if (above == kNone) return sorted.key(v) & 1;  // a root keeps its lowest bit
     // Past the root stands a make-believe parent that differs from it in that bit.

@@ -46,18 +46,20 @@ struct Workspace {
 
   static constexpr u32 kWordsPerVertex = 7, kStackWords = 4 * (kMostPhases + 2);
 
-  // The slab's size, in units of 8 bytes.
-  static GM_INLINE u64 size(u64 vertices, u64 path_words) {
-    return vertices + (vertices * (1 + kWordsPerVertex) + kStackWords + path_words + 1) / 2;
-  }
-
-  GM_INLINE Workspace(u64* slab, u64 vertices, u64 path_words)
-      : mate(reinterpret_cast<u32*>(slab + vertices)),
-        lowest(slab),
-        words(mate + vertices),
-        stack(words + kWordsPerVertex * vertices),
-        paths(stack + kStackWords),
+  GM_INLINE Workspace(Slab& slab, u64 vertices, u64 path_words)
+      : mate(slab.take<u32>(vertices)),
+        lowest(slab.take<u64>(vertices)),
+        words(slab.take<u32>(kWordsPerVertex * vertices)),
+        stack(slab.take<u32>(kStackWords)),
+        paths(slab.take<u32>(path_words)),
         path_words(path_words) {}
+
+  // In units of 8 bytes.
+  static GM_INLINE u64 size(u64 vertices, u64 path_words) {
+    Slab measure;
+    Workspace(measure, vertices, path_words);
+    return measure.used;
+  }
 };
 
 struct Job : Budget {

@@ -3,8 +3,7 @@
 #pragma once
 
 // Forced inlining also keeps the linker from sharing an AVX-512 copy with the baseline build.
-// GM_FUNCTION is for long functions that no SIMD loop calls. NVRTC would take minutes to inline
-// them.
+// GM_FUNCTION is for long functions that no SIMD loop calls: inlining them takes NVRTC minutes.
 #ifdef __CUDACC__
 #define GM_INLINE __device__ __forceinline__
 #define GM_FUNCTION __device__ __noinline__

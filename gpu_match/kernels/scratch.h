@@ -121,8 +121,7 @@ class EarliestFirst {
 };
 
 // A hash table of entries with a 32-bit `key`, kept in the order that they were added. It uses no
-// more of its memory than they need, so neither clearing it nor its cache misses depend on the
-// room.
+// more of its memory than they need, so a large room slows neither clearing nor lookups.
 template <class Entry>
 class Overlay {
  public:

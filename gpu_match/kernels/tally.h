@@ -44,7 +44,7 @@ struct Tally {
   GM_INLINE Tally from(u64 trial) const { return {sums, histogram, row(trial), stages, weights}; }
 };
 
-// A changed edge in the last stage, as in trials/listeners.py.
+// A changed edge in the last stage, as in trials/trace.py.
 struct TraceRow {
   u32 trial;  // from the first of the call
   u32 deletion;

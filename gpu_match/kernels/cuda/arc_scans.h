@@ -77,8 +77,7 @@ struct Hubs {
   u32 least_degree;
 };
 
-// A lane's part in one item of work. An item is a vertex in a warp of trials, or a hub in one
-// trial.
+// A lane's part in one item of work: a vertex in a warp of trials, or a hub in one trial.
 struct Share {
   u32 vertex, trial;
   bool is_own;

@@ -1,5 +1,4 @@
-// The entry point for a phase of short-paths or layered: a block per trial, with no help from the
-// host.
+// The entry point for a phase of short-paths or layered: a block per trial, without the host.
 #include "kernels/cuda/block_layered.h"
 
 namespace gm {

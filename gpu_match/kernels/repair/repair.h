@@ -62,11 +62,7 @@ struct Repair {
     if (settings.kernel == kThresholds) {
       return ThresholdRepair(graph, record.thresholds, space).run(ranks, deleted, mates);
     }
-    ToggleEdges<RepairedMates> toggle{mates, baseline.mates};
-    auto follow = [&](u32 u, u32 v) {
-      toggle(u, v);
-      space.budget.spend(graph.degree(v));
-    };
+    FollowCascade<RepairedMates> follow{{mates, baseline.mates}, graph, space.budget, 0, 1};
     Cascade<StridedRun>{graph, ranks, record.greedy}.apply(deleted.u, deleted.v, follow);
     if (deleted.is_vertex()) mates[deleted.u] = kGone;
   }

@@ -98,4 +98,18 @@ struct RepairedMates {
   }
 };
 
+// Lays a cascade's changes over the mates, and charges for the scan that may follow each.
+template <class Mates>
+struct FollowCascade {
+  ToggleEdges<Mates> toggle;
+  const Graph& graph;
+  Budget& budget;
+  u32 steps_per_change, steps_per_arc;
+
+  GM_FUNCTION void operator()(u32 u, u32 v) {
+    toggle(u, v);
+    budget.spend(steps_per_change + steps_per_arc * graph.degree(v));
+  }
+};
+
 }  // namespace gm

@@ -27,11 +27,8 @@ class ThresholdRepair {
       const u32 first = level * graph_.vertices;
       const Cascade<StridedRun, HeavyOrder> cascade{
           graph_, ranks, {old_.rank + first, old_.mate + first, 1}, {lightest_at(graph_, level)}};
-      ToggleEdges<LevelMates> toggle{{*this, first}, old_.mate + first};
-      auto follow = [&](u32 u, u32 v) {
-        toggle(u, v);
-        space_.budget.spend(kStepsPerChange + 2 * graph_.degree(v));
-      };
+      const ToggleEdges<LevelMates> toggle{{*this, first}, old_.mate + first};
+      FollowCascade<LevelMates> follow{toggle, graph_, space_.budget, kStepsPerChange, 2};
       cascade.apply(deleted.u, deleted.v, follow);
     }
     for (const ThresholdMate& changed : space_.threshold_mates) {

@@ -47,7 +47,7 @@ class Blossoms {
     const Graph& graph = job_->graph;
     const Deleted& deleted = job_->deleted;
     turn_.resize(graph.vertices);
-    for (u32 v = 0; v < graph.vertices; ++v) turn_[v] = graph.first_arc[v + 1] - graph.first_arc[v];
+    for (u32 v = 0; v < graph.vertices; ++v) turn_[v] = graph.degree(v);
     if (deleted.is_edge()) {
       --turn_[deleted.u], --turn_[deleted.v];
     } else if (deleted.is_vertex()) {

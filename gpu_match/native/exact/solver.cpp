@@ -123,8 +123,7 @@ class Solver final : public WeightedSolver {
 
   u32 size_around(u32 v) const { return forest_.node(forest_.outermost(v)).size; }
 
-  // A cheap start. Each free vertex lowers its dual until an edge is tight, and takes that if it
-  // can.
+  // A cheap start: each free vertex lowers its dual until an edge is tight, and tries to take it.
   void match_tight_edges() {
     for (u32 v = 0; v < arcs_.size(); ++v) vertices_.edit(v).dual = heaviest_at(v).half();
     for (u32 v = 0; v < arcs_.size(); ++v) {

@@ -1,5 +1,4 @@
-// The heaviest matching of a graph, kept with its duals so that a change costs only a search or
-// two.
+// The heaviest matching of a graph, kept with its duals so that a change costs a search or two.
 #pragma once
 
 #include <memory>

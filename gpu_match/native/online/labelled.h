@@ -158,8 +158,12 @@ class LabelledMatching {
     throw nb::python_error();
   }
 
-  u64 key_of(nb::handle label) const {
+  void refuse_if_broken() const {
     if (broken_) fail("an earlier update passed the limit on work; start a new matcher");
+  }
+
+  u64 key_of(nb::handle label) const {
+    refuse_if_broken();
     if (PyLong_CheckExact(label.ptr())) {
       int overflow;
       const long long value = PyLong_AsLongLongAndOverflow(label.ptr(), &overflow);
@@ -190,7 +194,7 @@ class LabelledMatching {
   }
 
   std::vector<u32> resolve(nb::handle ends, bool add) {
-    key_of(nb::int_(0));  // refuses if broken
+    refuse_if_broken();
     const bool is_list = nb::isinstance<nb::list>(ends);
     std::vector<u64> keys;
     if (is_list) {

@@ -171,7 +171,8 @@ class TrialWorker {
   template <class Stages>
   u64 run(const Deleted& deleted, const Touched& touched, Stages stages) {
     for (;;) {
-      const Workspace space(slab_, vertices(), path_words_);
+      Slab slab{slab_};
+      const Workspace space(slab, vertices(), path_words_);
       Job job{{settings_.step_limit, stop_}, graph_,  settings_, trial_,
               orders_.trial(trial_),         deleted, touched,   space};
       start_from_greedy(job, cascade(), greedy_.mates());
