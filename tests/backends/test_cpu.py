@@ -17,6 +17,7 @@ from tests.support.helpers import (
     assert_equals_reference,
     edge_lists,
     seeds,
+    shared_graph,
     spread_weights,
     tally_of,
 )
@@ -42,7 +43,7 @@ def test_equals_the_reference(lanes, rank_bits, is_dense, edges, seed, first, co
 @pytest.mark.parametrize("trials", [1, 3, 17, 67, 131])
 @each_kind_of_round
 def test_special_graphs_and_partly_filled_registers(lanes, graph, trials, is_dense):
-    engine = CpuEngine(gm.as_graph(graph), Greedy(), 1, 2, lanes, is_dense)
+    engine = CpuEngine(shared_graph(graph), Greedy(), 1, 2, lanes, is_dense)
     assert_equals_reference(engine, range(trials))
 
 
@@ -51,7 +52,7 @@ def test_special_graphs_and_partly_filled_registers(lanes, graph, trials, is_den
 @each_kind_of_round
 def test_a_dense_graph_over_a_whole_block(lanes, rank_bits, trials, is_dense):
     algorithm = Greedy(rank_bits=rank_bits)
-    engine = CpuEngine(gm.as_graph("gnm:26,200"), algorithm, 2, 1, lanes, is_dense)
+    engine = CpuEngine(shared_graph("gnm:26,200"), algorithm, 2, 1, lanes, is_dense)
     assert_equals_reference(engine, range(trials))
 
 

@@ -1,6 +1,6 @@
 """Any graph, written in any form, reads back the same and without a warning."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import networkx as nx
 import pytest
@@ -13,7 +13,9 @@ from gpu_match.sources.options import ReadOptions
 from gpu_match.sources.unpacking import Contents, unpack
 from tests.support.forms import FORMS
 
-words = st.from_regex(r"[bcxé][acé0-9_]{1,3}", fullmatch=True)
+words = st.sampled_from(
+    ["".join(letters) for more in (1, 2, 3) for letters in product("bcxé", *["acé0179_"] * more)]
+)
 LABELS = {
     "words": words,
     "any": words

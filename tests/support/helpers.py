@@ -1,4 +1,6 @@
 import os
+import pickle
+from functools import cache
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -9,6 +11,7 @@ from hypothesis import strategies as st
 
 import gpu_match as gm
 from gpu_match.backends.reference import ReferenceEngine
+from gpu_match.graph import remembered
 from gpu_match.trials.deletions import choose_deletions
 from gpu_match.trials.tally import Tally
 from gpu_match.trials.weight_digits import WeightDigits
@@ -106,15 +109,30 @@ def tally_of(engine, trials, deletions, traced=True, needs_sizes=True):
 
 
 def assert_equals_reference(engine, trials):
-    reference = ReferenceEngine(engine.graph, engine.algorithm, engine.seed)
-    np.testing.assert_array_equal(engine.mates(trials), reference.mates(trials))
-    for kind in ("edges", "vertices"):
+    mates, tallies = _reference_outcome(engine.graph, engine.algorithm, engine.seed, trials)
+    np.testing.assert_array_equal(engine.mates(trials), mates)
+    for kind, expected in tallies.items():
         everything = choose_deletions(engine.graph, kind)
-        expected = tally_of(reference, trials, everything)
         assert tally_of(engine, trials, everything) == expected
         assert tally_of(engine, trials, everything.subset(np.arange(len(everything)))) == expected
         if engine.backend == "cpu" and engine.algorithm.runs_in_lanes:
             assert_follows_locally(engine, trials, everything, expected)
+
+
+def _reference_outcome(graph, algorithm, seed, trials):
+    """Kept with the graph, so that engines which share one wait for the reference only once."""
+
+    def work_out():
+        reference = ReferenceEngine(graph, algorithm, seed)
+        return reference.mates(trials), {
+            kind: tally_of(reference, trials, choose_deletions(graph, kind))
+            for kind in ("edges", "vertices")
+        }
+
+    return remembered(graph, (pickle.dumps(algorithm), seed, trials), work_out)
+
+
+shared_graph = cache(gm.as_graph)
 
 
 def assert_follows_locally(engine, trials, deletions, expected):
