@@ -1,7 +1,7 @@
 """One description per algorithm, each in a module of its own name."""
 
 from importlib import import_module
-from typing import Any, get_args
+from typing import get_args
 
 from ..errors import InputError, one_of
 from ..names import AlgorithmName
@@ -21,10 +21,26 @@ def _description(name: str) -> type[Algorithm]:
 ALGORITHMS = {name: _description(name) for name in get_args(AlgorithmName)}
 
 
-def choose_algorithm(choice: object, **settings: Any) -> Algorithm:
+def choose_algorithm(
+    choice: object,
+    epsilon: object = None,
+    phases: object = None,
+    rounds: object = None,
+    schedule: object = None,
+    alpha: object = None,
+    minimize: object = False,
+    change_cost: object = None,
+) -> Algorithm:
     """A setting of None is one that was not given. With no choice, the settings decide."""
-    if settings.get("minimize") is False:
-        del settings["minimize"]
+    settings = {
+        "epsilon": epsilon,
+        "phases": phases,
+        "rounds": rounds,
+        "schedule": schedule,
+        "alpha": alpha,
+        "minimize": None if minimize is False else minimize,
+        "change_cost": change_cost,
+    }
     given = {name: value for name, value in settings.items() if value is not None}
     if choice is None:
         choice = "maximum-weight" if given.keys() & {"minimize", "change_cost"} else "greedy"

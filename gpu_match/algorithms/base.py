@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from cpu_reference.greedy import Edge
 
 from .. import _native
-from ..graph import DeletionKind, Graph
+from ..graph import DeletionKind, Graph, usable_weights
 from ..graph.hashing import RANK_BITS, Purpose, stream
 
 NO_LIMIT = 2**64 - 1
@@ -35,9 +35,7 @@ class Costs:
 class Algorithm(ABC):
     name: ClassVar[str]
     options: ClassVar[tuple[str, ...]] = ()  # the keywords that `configure` takes
-    compared_with: ClassVar[tuple[dict[str, Any], ...]] = (
-        {},
-    )  # each is a default row of `compare`
+    compared_with: ClassVar[tuple[dict[str, Any], ...]] = ({},)  # each is a row of `compare`
     deterministic: ClassVar[bool] = False
     ignores_weights: ClassVar[bool] = True
     depends_on_history: ClassVar[bool] = False  # and not on the graph and the seed alone
@@ -73,9 +71,9 @@ class Algorithm(ABC):
 
     def notes(self, graph: Graph) -> list[str]:
         """For whoever reads a result."""
-        return [f"{self.name} ignores the graph's weights"] * (
-            graph.weights is not None and self.ignores_weights
-        )
+        if graph.weights is not None and self.ignores_weights:
+            return [f"{self.name} ignores the graph's weights"]
+        return []
 
     @property
     @abstractmethod
@@ -109,6 +107,10 @@ class Algorithm(ABC):
     def weighted_problem(self, graph: Graph) -> dict[str, Any]:
         """As `WeightedProblem` in native/exact/heaviest.h, for the one that needs it."""
         return {}
+
+
+def reference_weights(graph: Graph) -> dict[Edge, float]:
+    return dict(zip(graph.edge_labels(), usable_weights(graph).tolist(), strict=True))
 
 
 def settings_for(kernel: str, **fields: int) -> dict[str, int]:

@@ -54,11 +54,10 @@ class Custom(Algorithm):
 
     def reference(self, graph: Graph, seed: int, trial: int) -> ReferenceRun:
         if trial == 0 and self.answer(graph, seed, 0) != self.answer(graph, seed, 0):
-            message = (
+            warn(
                 f"{self.title} gave two answers for one graph and seed,"
                 " so its own noise will count as sensitivity"
             )
-            warn(message)
 
         def run(deleted: Collection[Hashable]) -> list[set[Edge]]:
             match find_vertices(graph, list(deleted)).tolist():

@@ -13,7 +13,7 @@ from cpu_reference.objective import Objective, Scale
 from ..errors import InputError, flag, quoted, real_number
 from ..graph import Graph, usable_weights
 from ..graph.hashing import Purpose, stream
-from .base import NO_LIMIT, Algorithm, ReferenceRun, settings_for
+from .base import NO_LIMIT, Algorithm, ReferenceRun, reference_weights, settings_for
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class MaximumWeight(Algorithm):
     ) -> dict[Edge, int]:
         """What the reference maximises."""
         return self._objective(graph, seed, trial).whole_numbers(
-            _weights(graph), seed, trial, scale
+            reference_weights(graph), seed, trial, scale
         )
 
     def _objective(self, graph: Graph, seed: int, trial: int) -> Objective:
@@ -110,9 +110,8 @@ class KeepsPairs(MaximumWeight):
 
     @property
     def title(self) -> str:
-        return f"{self.name}, keeps its pairs" + f" at {self.change_cost:g} a change" * bool(
-            self.change_cost
-        )
+        cost = f" at {self.change_cost:g} a change" if self.change_cost else ""
+        return f"{self.name}, keeps its pairs{cost}"
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -131,7 +130,7 @@ class KeepsPairs(MaximumWeight):
     def _objective(self, graph: Graph, seed: int, trial: int) -> Objective:
         plain = super()._objective(graph, seed, trial)
         if self.previous is None:
-            previous = maximum_weight(plain.whole_numbers(_weights(graph), seed, trial))
+            previous = maximum_weight(plain.whole_numbers(reference_weights(graph), seed, trial))
         else:
             previous = set(graph.labels.rows(np.sort(self.previous, axis=1)))
         return replace(plain, previous=previous, change_cost=self.change_cost)
@@ -143,10 +142,6 @@ class KeepsPairs(MaximumWeight):
             mates[self.previous] = self.previous[:, ::-1]
         history = {"has_previous": True, "previous": mates, "change_cost": float(self.change_cost)}
         return super().weighted_problem(graph) | history
-
-
-def _weights(graph: Graph) -> dict[Edge, float]:
-    return dict(zip(graph.edge_labels(), usable_weights(graph).tolist(), strict=True))
 
 
 def _cost(cost: object) -> float:

@@ -12,7 +12,7 @@ from cpu_reference.weighted import classes_from_the_lightest, classes_of, weight
 
 from ..errors import flag, real_number
 from ..graph import Graph, remembered, usable_weights
-from .base import Algorithm
+from .base import Algorithm, reference_weights
 from .greedy import Greedy
 
 NEVER_MATCHED = 0xFFFFFFFF
@@ -102,5 +102,5 @@ class ByWeightClass(Greedy):
         return remembered(graph, ("weight classes", self.alpha, self.minimize), work_out)
 
     def _reference_classes(self, graph: Graph) -> dict[Edge, int]:
-        weights = dict(zip(graph.edge_labels(), usable_weights(graph).tolist(), strict=True))
+        weights = reference_weights(graph)
         return (classes_from_the_lightest if self.minimize else classes_of)(weights, self.alpha)

@@ -12,10 +12,10 @@ from ..algorithms import ALGORITHMS, Algorithm, choose_algorithm
 from ..algorithms.weighted import ByWeightClass
 from ..backends import Resources, open_engine
 from ..errors import InputError, TooMuchWorkError, flag, whole_number
-from ..evaluate.keeping import QUICK_EDGES
+from ..evaluate.keeping import is_worth_comparing
 from ..evaluate.measure import measure
 from ..evaluate.metrics import choose_metric
-from ..evaluate.optimum import best_weight, maximum_size
+from ..evaluate.optimum import optimum_fields
 from ..evaluate.plan import DEFAULT_STEPS, plan_job
 from ..evaluate.runner import Runner
 from ..graph import DeletionKind, Graph
@@ -94,16 +94,14 @@ def compare(
     resources = choose_resources(backend, threads, device, memory)
     graph, seed = as_graph(graph, **reading), whole_number("seed", seed, 0, MAX_SEED)
     rows = _usual(graph) if algorithms is None else _named(algorithms)
-    # Without weights every edge ties, which is slow to solve on a large graph.
-    is_quick = graph.weights is not None or graph.edge_count <= QUICK_EDGES
-    if (algorithms is None and is_quick) or change_cost is not None:
+    if change_cost is not None or (algorithms is None and is_worth_comparing(graph)):
         rows.append(("maximum-weight", {"change_cost": 0 if change_cost is None else change_cost}))
     contenders = _choose(rows, settings)
-    for algorithm in [a for a in contenders if "minimize" in a.options][:1]:
-        check_direction(graph, algorithm)
+    if weighted := [algorithm for algorithm in contenders if "minimize" in algorithm.options]:
+        check_direction(graph, weighted[0])
     scale = choose_metric(metric, graph, DeletionKind.named(delete))
     everything = choose_deletions(graph, delete)
-    optimum = {"maximum_size": maximum_size(graph), **best_weight(graph, minimize, True)}
+    optimum = optimum_fields(graph, minimize, wanted=True)
 
     def contend(algorithm: Algorithm) -> Contender:
         where = replace(resources, backend="cpu", device=None) if algorithm.host_only else resources
@@ -158,16 +156,14 @@ def _choose(rows: list[_Row], settings: dict[str, Any]) -> list[Algorithm]:
         overruled = {*own, "epsilon"} if own.keys() & {"phases", "change_cost"} else set(own)
         takes = (settings.keys() & choose_algorithm(name).options) - overruled
         algorithm = choose_algorithm(name, **own, **{key: settings[key] for key in takes})
-        chosen.append(
-            replace(algorithm, names_alpha=True)
-            if isinstance(algorithm, ByWeightClass) and "alpha" in own
-            else algorithm
-        )
+        if isinstance(algorithm, ByWeightClass) and "alpha" in own:
+            algorithm = replace(algorithm, names_alpha=True)
+        chosen.append(algorithm)
         unused -= takes
-    if unused or not chosen:
-        raise InputError(
-            f"none of the algorithms takes {min(unused)}" if unused else "algorithms is empty"
-        )
+    if unused:
+        raise InputError(f"none of the algorithms takes {min(unused)}")
+    if not chosen:
+        raise InputError("algorithms is empty")
     return chosen
 
 

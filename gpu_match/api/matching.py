@@ -115,14 +115,7 @@ def match(
     if previous is not None and change_cost is None:
         change_cost = 0
     chosen = choose_algorithm(
-        algorithm,
-        epsilon=epsilon,
-        phases=phases,
-        rounds=rounds,
-        schedule=schedule,
-        alpha=alpha,
-        minimize=minimize,
-        change_cost=change_cost,
+        algorithm, epsilon, phases, rounds, schedule, alpha, minimize, change_cost
     )
     resources = choose_resources(backend, threads, device, memory)
     graph = as_graph(graph, **reading)
@@ -168,13 +161,10 @@ def one_matching(
     pairs = matched_pairs(mates)
     weight, minimize = matching_weight(graph, mates), algorithm.minimize
     is_optimal = graph.weights is not None and algorithm == MaximumWeight(minimize=minimize)
+    best = as_best_weight(weight, minimize) if is_optimal else best_weight(graph, minimize, optimum)
     return Matching(
         **describe_engine(engine),
-        **(
-            as_best_weight(weight, minimize)
-            if is_optimal
-            else best_weight(graph, minimize, optimum)
-        ),
+        **best,
         maximum_size=maximum_size(graph, optimum),
         size=len(pairs),
         weight=weight,
@@ -226,15 +216,7 @@ def match_batch(
     >>> match_batch([(10, 20)], trials=2).tolist()
     [[1, 0], [1, 0]]
     """
-    chosen = choose_algorithm(
-        algorithm,
-        epsilon=epsilon,
-        phases=phases,
-        rounds=rounds,
-        schedule=schedule,
-        alpha=alpha,
-        minimize=minimize,
-    )
+    chosen = choose_algorithm(algorithm, epsilon, phases, rounds, schedule, alpha, minimize)
     resources = choose_resources(backend, threads, device, memory)
     graph = as_graph(graph, **reading)
     check_direction(graph, chosen)

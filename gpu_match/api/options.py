@@ -44,8 +44,7 @@ def check_direction(graph: Graph, algorithm: Algorithm) -> None:
         doubt = f"{quoted(graph.origin.columns[2])} will be maximised"
     else:
         return
-    message = f"{graph.origin.name}: {doubt}; for the least total, give --minimize"
-    warn(message)
+    warn(f"{graph.origin.name}: {doubt}; for the least total, give --minimize")
 
 
 def choose_resources(

@@ -16,7 +16,7 @@ from ..evaluate.exact import exact_values
 from ..evaluate.keeping import is_worth_showing, keeps_pairs, measure_kept
 from ..evaluate.measure import measure
 from ..evaluate.metrics import choose_metric
-from ..evaluate.optimum import best_weight, maximum_size
+from ..evaluate.optimum import optimum_fields
 from ..evaluate.plan import plan_job
 from ..evaluate.runner import Runner
 from ..limits import MAX_SEED, MAX_TRIALS
@@ -114,15 +114,9 @@ def sensitivity(
     >>> result.average.low < 11 / 15 < result.average.high
     True
     """
+    own_cost = change_cost if algorithm == "maximum-weight" else None
     chosen = choose_algorithm(
-        algorithm,
-        epsilon=epsilon,
-        phases=phases,
-        rounds=rounds,
-        schedule=schedule,
-        alpha=alpha,
-        minimize=minimize,
-        change_cost=change_cost if algorithm == "maximum-weight" else None,
+        algorithm, epsilon, phases, rounds, schedule, alpha, minimize, own_cost
     )
     resources = choose_resources(backend, threads, device, memory)
     verify = None if verify is None else whole_number("verify", verify, 0, MAX_TRIALS)
@@ -151,10 +145,7 @@ def sensitivity(
             )
         if saved:
             saved.claim(engine, scale, deletions, trials)
-        best = {
-            "maximum_size": maximum_size(graph, optimum),
-            **best_weight(graph, minimize, optimum),
-        }
+        best = optimum_fields(graph, minimize, optimum)
         runner = Runner(engine, scale, saved)
         result = measure(runner, deletions, trials, precision, verify, best, progress)
     is_shown = change_cost is not None or (optimum is not False and is_worth_showing(graph, chosen))

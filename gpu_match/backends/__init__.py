@@ -19,7 +19,7 @@ from ..errors import (
 from ..graph import Graph
 from ..limits import MAX_SEED, MAX_THREADS, usable_cores
 from ..names import BackendName
-from .choice import Estimate, suits_a_gpu
+from .choice import WorkEstimate, suits_a_gpu
 from .protocol import Engine
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def open_engine(
     algorithm: Algorithm,
     seed: int,
     resources: Resources,
-    estimate: Estimate | None = None,
+    estimate: WorkEstimate | None = None,
 ) -> Engine:
     """Without an estimate of the work, `auto` takes any GPU that there is."""
     seed = whole_number("seed", seed, 0, MAX_SEED)
@@ -81,7 +81,7 @@ def open_engine(
 
 
 def _wants_gpu(
-    algorithm: Algorithm, resources: Resources, estimate: Estimate | None
+    algorithm: Algorithm, resources: Resources, estimate: WorkEstimate | None
 ) -> tuple[bool, str]:
     """With the reason, if there was a choice to make."""
     if resources.backend == "cpu":

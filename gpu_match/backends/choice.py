@@ -23,7 +23,8 @@ class Workload:
         return cls(trials * each * (graph.edge_count + graph.vertex_count))
 
 
-Estimate = Callable[[], Workload]  # it may take a pilot run, so it is asked only if there is a GPU
+# It may take a pilot run, so it is asked only if there is a GPU.
+WorkEstimate = Callable[[], Workload]
 
 
 def suits_a_gpu(algorithm: Algorithm, workload: Workload, threads: int) -> tuple[bool, str]:

@@ -34,6 +34,7 @@ _LANE_BUDGET = 512 << 20  # per thread; huge graphs use narrower vectors to stay
 _CHUNK_WORK = 1 << 22  # edges × trials: milliseconds, against microseconds of overhead
 _MOST_CHUNK_TRIALS = 4096
 _BRIEF_WORK = 1 << 18
+_WORK_WITHOUT_LANES = 64  # about how many times longer such a trial takes
 _ALL = np.empty(0, np.uint32)
 _AS_BASELINE = 2**64 - 1  # as in native/trials/trial_worker.h
 _WORDS_PER_ROOM = 128  # more than kernels/repair/space.h takes
@@ -67,10 +68,12 @@ class CpuEngine:
         gives way to a rerun, so `repair_steps=0` recomputes every deletion."""
         self.graph, self.algorithm, self.seed = graph, algorithm, seed
         self._settings = algorithm.kernel_settings(graph, seed)
+        self._in_lanes = self._settings is None
         self._problem = algorithm.weighted_problem(graph)  # workers borrow its arrays
         self._ends = np.ascontiguousarray(graph.edges).view(np.uint32)  # workers borrow it
         self._is_dense = _is_dense(graph) if is_dense is None else is_dense
-        self._threads_asked, self._lanes = threads, 1 if self._settings else lanes or 0
+        self._threads_asked = threads
+        self._lanes = (lanes or 0) if self._in_lanes else 1  # 0 until the first job chooses
         path_words = path_word_limit(graph.edge_count)
         self._limits = {
             "path_words": path_words,
@@ -85,16 +88,28 @@ class CpuEngine:
         count = max(len(self._workers), 1)
         threads = f"{count} thread{'s' * (count != 1)}"
         unit = _UNIT_NAMES.get(self._lanes) or _NARROW_UNITS.get(platform.machine(), "128-bit")
-        return threads if self._settings or not self._workers else f"{unit}, {threads}"
+        return f"{unit}, {threads}" if self._in_lanes and self._workers else threads
 
     @cached_property
     def _thread_limit(self) -> int:
         """Reading a container's quota takes as long as one small matching."""
         return self._threads_asked or usable_cores()
 
+    @property
+    def _trial_work(self) -> int:
+        size = self.graph.edge_count + self.graph.vertex_count + 1
+        return size if self._in_lanes else _WORK_WITHOUT_LANES * size
+
     @cached_property
     def _adjacency(self) -> dict[str, Any]:
         return self.algorithm.adjacency(self.graph)
+
+    @property
+    def _trial_worker(self) -> _native.TrialWorker:
+        """The first thread's."""
+        worker = self._workers[0]
+        assert isinstance(worker, _native.TrialWorker)
+        return worker
 
     @property
     def effort(self) -> Effort:
@@ -105,15 +120,11 @@ class CpuEngine:
     def record_room(self) -> tuple[int, int]:
         """The most paths and the most watches in one phase of trial 0, by running it."""
         self.tally(range(1), no_deletions(), Tally.empty(0, self.algorithm.stages))
-        worker = self._workers[0]
-        assert isinstance(worker, _native.TrialWorker)
-        return worker.record_room()
+        return self._trial_worker.record_room()
 
     def certificate(self) -> tuple[tuple[int, int, int, bool], list[int], list[int]]:
         """For maximum-weight's latest single trial: the scale, each dual, and each one's parent."""
-        worker = self._workers[0]
-        assert isinstance(worker, _native.TrialWorker)
-        scale, words, duals, parents = worker.certificate()
+        scale, words, duals, parents = self._trial_worker.certificate()
         starts = range(0, len(duals), 8 * words)
         numbers = [
             int.from_bytes(duals[at : at + 8 * words], "little", signed=True) for at in starts
@@ -125,9 +136,7 @@ class CpuEngine:
         flags = np.zeros(len(deletions), bool)
 
         def work(_thread: int, _trial: range) -> None:
-            worker = self._workers[0]
-            assert isinstance(worker, _native.TrialWorker)
-            worker.mark_parts(trial, *_listed(deletions), flags)
+            self._trial_worker.mark_parts(trial, *_listed(deletions), flags)
 
         self._spread(range(1), 1, self._prepare_workers(1, 0), work, unwatched)
         return flags
@@ -160,11 +169,8 @@ class CpuEngine:
     def tally(
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
-        if (
-            self._settings
-            and len(trials) < self._thread_limit + (len(trials) == 1)
-            and len(deletions)
-        ):
+        are_few = len(trials) == 1 or len(trials) < self._thread_limit
+        if are_few and not self._in_lanes and len(deletions):
             for trial in trials:
                 self._tally_one_trial(trial, deletions, into, advance)
             return
@@ -182,10 +188,11 @@ class CpuEngine:
                 into.add_trace(Trace(self.graph, deletions, some, np.frombuffer(trace, TRACE_ROW)))
                 into.add_trials(some, rows)
 
-        chunk = 1 if self._settings and len(deletions) > 1000 else self._chunk(len(trials), threads)
+        are_long = not self._in_lanes and len(deletions) > 1000
+        chunk = 1 if are_long else self._chunk(len(trials), threads)
         if into.listeners and len(deletions) > 10_000:  # traces are held a chunk at a time
             chunk = self._lanes
-        self._spread(trials, chunk, threads, work, advance, brief=not self._settings)
+        self._spread(trials, chunk, threads, work, advance, brief=self._in_lanes)
         for more in sums[1:]:
             into.sums += more
         into.add_histogram(histograms.sum(axis=0))
@@ -241,12 +248,7 @@ class CpuEngine:
             work(thread, some)
             self._check(thread)
 
-        size = self.graph.edge_count + self.graph.vertex_count
-        if (
-            threads == 1
-            and brief
-            and len(items) * size < _BRIEF_WORK // (64 if self._settings else 1)
-        ):
+        if threads == 1 and brief and len(items) * self._trial_work < _BRIEF_WORK:
             checked(0, items)
             advance(len(items))
             return
@@ -261,12 +263,11 @@ class CpuEngine:
         """The number of threads to use, with a worker ready for each."""
         graph = self.graph
         lanes = self._lanes = self._lanes or _choose_lanes(graph.vertex_count, items)
-        arcs, orders = self._adjacency, self.algorithm.orders(self.seed)
-        per_vertex = (
-            80 + 40 * self.algorithm.stages
-            if self._settings
-            else 24 + lanes * _LANE_BYTES_PER_VERTEX
-        )
+        arcs = self._adjacency  # made first, so that the free memory below allows for it
+        if self._in_lanes:
+            per_vertex = 24 + lanes * _LANE_BYTES_PER_VERTEX
+        else:
+            per_vertex = 80 + 40 * self.algorithm.stages
         thread_bytes = per_vertex * graph.vertex_count + 24 * graph.edge_count + tally_bytes
         if self._problem:
             thread_bytes += 250 * graph.vertex_count + 80 * graph.edge_count
@@ -276,29 +277,20 @@ class CpuEngine:
         if threads * thread_bytes > 1 << 26:
             threads = max(1, min(threads, len(self._workers) + free_memory() // 2 // thread_bytes))
         while len(self._workers) < threads:
-            self._workers.append(
-                _native.TrialWorker(
-                    arcs,
-                    self._ends,
-                    orders,
-                    self._settings,
-                    self._problem,
-                    self._limits,
-                    self._stop,
-                )
-                if self._settings
-                else _native.GreedyWorker(arcs, orders, lanes, self._is_dense, self._stop)
-            )
+            self._workers.append(self._new_worker(arcs))
         return threads
 
-    def _chunk(self, trials: int, threads: int) -> int:
-        size = self.graph.edge_count + self.graph.vertex_count + 1
-        block, wanted = (
-            (1, _CHUNK_WORK // 64)
-            if self._settings
-            else (self._lanes * _BLOCK_VECTORS, _CHUNK_WORK)
+    def _new_worker(self, arcs: dict[str, Any]) -> _native.GreedyWorker | _native.TrialWorker:
+        orders = self.algorithm.orders(self.seed)
+        if self._settings is None:
+            return _native.GreedyWorker(arcs, orders, self._lanes, self._is_dense, self._stop)
+        return _native.TrialWorker(
+            arcs, self._ends, orders, self._settings, self._problem, self._limits, self._stop
         )
-        blocks = 1 + min(wanted // size, _MOST_CHUNK_TRIALS) // block
+
+    def _chunk(self, trials: int, threads: int) -> int:
+        block = self._lanes * _BLOCK_VECTORS if self._in_lanes else 1
+        blocks = 1 + min(_CHUNK_WORK // self._trial_work, _MOST_CHUNK_TRIALS) // block
         share = self._lanes * math.ceil(trials / self._lanes / threads)
         return max(min(block * blocks, share), 1)
 

@@ -11,8 +11,6 @@ from ..trials.deletions import Deletions
 from ..trials.progress import Advance, unwatched
 from ..trials.tally import Tally
 
-Pairs = set[tuple[int, int]]  # vertex indices, the lower one first
-
 
 class Engine(Protocol):
     """One backend, bound to a graph, an algorithm and a seed."""

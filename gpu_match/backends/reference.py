@@ -14,7 +14,8 @@ from ..trials.deletions import Deletions
 from ..trials.progress import Advance, unwatched
 from ..trials.tally import EACH_CHANGES, EACH_SQUARES, IN_USE, MATCHED, Tally
 from ..trials.trace import TRACE_ROW, Trace
-from .protocol import Pairs
+
+Pairs = set[tuple[int, int]]  # vertex indices, the lower one first
 
 
 class ReferenceEngine:

@@ -75,15 +75,11 @@ class Checkpoint:
             },
             default=set_aside,
         )
+        parts = _MAGIC, head.encode(), b"\n", *(array.ravel().data for array in arrays)
         digest = hashlib.sha256()
         try:
             with replacing(self.path) as file:
-                for part in (
-                    _MAGIC,
-                    head.encode(),
-                    b"\n",
-                    *(array.ravel().data for array in arrays),
-                ):
+                for part in parts:
                     file.write(part)
                     digest.update(part)
                 file.write(digest.digest())

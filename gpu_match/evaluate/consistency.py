@@ -28,6 +28,12 @@ def is_close(found: float, expected: float, slack: float = 0) -> bool:
     return math.isclose(found, expected, rel_tol=1e-6, abs_tol=slack + 1e-300)
 
 
+def _require(engine: Engine, holds: dict[str, bool], otherwise: str) -> None:
+    for what, agrees in holds.items():
+        if not agrees:
+            raise failure(engine, f"{what} {otherwise}")
+
+
 def check_sums(engine: Engine, metric: Metric, deletions: Deletions, tally: Tally) -> None:
     table, lengths = np.einsum("ij->j", tally.sums).tolist(), tally.histogram.items()
     holds = {
@@ -40,17 +46,14 @@ def check_sums(engine: Engine, metric: Metric, deletions: Deletions, tally: Tall
         "the changed pairs and their count": not tally.listeners or tally.traced == table[CHANGES],
         "the weighted table and the average": _weighted_table_agrees(metric, tally),
     }
-    if tally.in_use.count == tally.trials:  # a checkpoint of format 1 has none
-        holds["the table and the pairs in use"] = tally.in_use.totals == (
-            table[IN_USE],
-            table[MATCHED],
-        )
+    if tally.knows_in_use:
+        in_table = table[IN_USE], table[MATCHED]
+        holds["the table and the pairs in use"] = tally.in_use.totals == in_table
     if deletions.numbers is None and tally.needs_sizes:  # then the table holds every matching
-        per_pair = 2 // deletions.kind.ends
-        holds["the table and the size"] = table[MATCHED] == per_pair * tally.sizes[-1].total
+        in_use = deletions.kind.per_pair * tally.sizes[-1].total
+        holds["the table and the size"] = table[MATCHED] == in_use
         holds["the table and the weight"] = _weight_agrees(engine, deletions, tally)
-    for what in (what for what, agrees in holds.items() if not agrees):
-        raise failure(engine, f"{what} do not add up to the same")
+    _require(engine, holds, "do not add up to the same")
 
 
 def _population_histogram_agrees(deletions: Deletions, tally: Tally) -> bool:
@@ -92,5 +95,4 @@ def check_figures(engine: Engine, result: Sensitivity) -> None:
         holds["the distribution and the standard errors"] = is_close(
             squares / trials, float((variances + table.mean_change**2).sum())
         )
-    for what in (what for what, agrees in holds.items() if not agrees):
-        raise failure(engine, f"{what} do not agree")
+    _require(engine, holds, "do not agree")

@@ -72,11 +72,10 @@ class Stopwatch:
             estimate += (
                 f" if it ignores its seed, and {_roughly(or_up_to * seconds)} if it does not"
             )
-        message = (
+        warn(
             f"{self._job[1].title} takes {_roughly(seconds)} a call, so this job will take"
             f" {estimate}; to shorten it, lower --trials or --sample"
         )
-        warn(message)
         self._has_warned = True
 
     @cached_property

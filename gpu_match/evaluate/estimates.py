@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -47,21 +47,21 @@ class Estimates:
         """`of_the_sample` leaves out what choosing the sample adds to the interval."""
         deletions, totals = self.deletions, self.metric.totals(self.tally)
         if of_the_sample:
-            deletions = replace(deletions, population=len(deletions), chances=None)
+            deletions = deletions.as_population()
         scale = self.metric.ceiling, self._exact, self._unit
         return estimate_average(totals, self.table, deletions, *scale, self._foreseen)
 
     def in_use(self) -> Estimate | None:
-        by_trial, changes = self.metric.in_use(self.tally)
-        if by_trial.count < self.tally.trials:  # some came from a checkpoint of format 1
+        if not self.tally.knows_in_use:
             return None
+        by_trial, changes = self.metric.in_use(self.tally)
         deletions, graph, share = self.deletions, self.engine.graph, None
-        all_in_use = self.tally.sizes[-1].total * 2 // deletions.kind.ends
+        all_in_use = self.tally.sizes[-1].total * deletions.kind.per_pair
         everything = (
             graph.edge_count if deletions.kind is DeletionKind.EDGES else graph.vertex_count
         )
         if self._exact and by_trial.totals[1] == all_in_use:  # the sample left none out
-            deletions = replace(deletions, population=len(deletions), chances=None)
+            deletions = deletions.as_population()
         elif (
             self.metric.name != "count"
             and deletions.chances is not None

@@ -6,17 +6,17 @@ from ..algorithms import Algorithm, choose_algorithm
 from ..algorithms.maximum_weight import KeepsPairs
 from ..backends.cpu import CpuEngine
 from ..errors import TooMuchWorkError
-from ..graph import Graph
+from ..graph import Graph, has_usable_weights
 from ..results.sensitivity import Kept
 from ..trials.deletions import Deletions
 from ..trials.progress import Progress, renamed
 from .measure import measure
 from .metrics import Metric
-from .optimum import QUICK_STEPS, has_usable_weights
+from .optimum import QUICK_STEPS
 from .plan import plan_job
 from .runner import Runner
 
-QUICK_EDGES = 50_000
+_QUICK_EDGES = 50_000
 _STEPS_UNASKED, _STEPS_IF_ASKED = 2e8, 4e9
 _MOST_CHECKS = 2
 
@@ -33,7 +33,12 @@ def keeps_pairs(change_cost: float | None, minimize: bool) -> KeepsPairs:
 def is_worth_showing(graph: Graph, algorithm: Algorithm) -> bool:
     """Unasked, it stands beside those who care about weight or an optimum, if it is quick."""
     is_exact = graph.weights is None and algorithm.name in ("maximum", "maximum-weight")
-    return graph.edge_count <= QUICK_EDGES and (is_exact or has_usable_weights(graph))
+    return graph.edge_count <= _QUICK_EDGES and (is_exact or has_usable_weights(graph))
+
+
+def is_worth_comparing(graph: Graph) -> bool:
+    """`compare` can wait for longer, but not where every edge of a large graph ties."""
+    return graph.edge_count <= _QUICK_EDGES or graph.weights is not None
 
 
 def measure_kept(

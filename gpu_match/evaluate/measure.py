@@ -60,9 +60,8 @@ def _measure(
     # Wherever it stops, the checks are spread over all the trials so far. This run's first trial
     # is watched too, for whichever run may resume its work.
     planned = [trial for goal in goals for trial in verifier.plan(goal, deletions)]
-    tally.watched = {
-        trial: {} for trial in [tally.trials] * bool(planned) + planned
-    } | tally.watched
+    watched = [tally.trials, *planned] if planned else []
+    tally.watched = {trial: {} for trial in watched} | tally.watched
     _run_main_trials(runner, deletions, tally, goals, precision, progress)
     verified = verifier.check_main(deletions, tally, inherited, progress)
 
@@ -126,8 +125,7 @@ def _run_main_trials(
             break  # the rest is from sampling the deletions, which no trial will mend
     is_capped = tally.trials == goals[-1] and not runner.engine.algorithm.deterministic
     limit = "--trials" if is_capped else "--sample"
-    message = f"the interval is still {width:.2g} wide; to reach {precision:g}, raise {limit}"
-    warn(message)
+    warn(f"the interval is still {width:.2g} wide; to reach {precision:g}, raise {limit}")
 
 
 def _looks(least: int, most: int) -> Iterator[int]:

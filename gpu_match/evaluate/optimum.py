@@ -16,7 +16,7 @@ from ..algorithms.maximum_weight import MaximumWeight
 from ..backends.cpu import CpuEngine
 from ..backends.protocol import matched_pairs, matching_weight
 from ..errors import TooMuchWorkError
-from ..graph import Graph, find_edges, find_rows, remembered
+from ..graph import Graph, find_edges, find_rows, has_usable_weights, remembered
 
 _QUICK_EDGES = 500_000
 QUICK_STEPS = 400_000_000
@@ -33,10 +33,6 @@ def maximum_size(graph: Graph, wanted: bool | None = True) -> int | None:
     return remembered(graph, "maximum size", lambda: len(_maximum_pairs(graph)))
 
 
-def has_usable_weights(graph: Graph) -> bool:
-    return graph.weights is not None and bool(np.isfinite(graph.weights).all())
-
-
 def best_weight(graph: Graph, minimize: bool, wanted: bool | None) -> dict[str, Any]:
     """The fields of BestWeight. With `wanted=None`, it gives up after a few seconds' steps."""
     if not (has_usable_weights(graph) and is_wanted(graph, wanted)):
@@ -51,6 +47,11 @@ def best_weight(graph: Graph, minimize: bool, wanted: bool | None) -> dict[str, 
             return None
 
     return as_best_weight(remembered(graph, ("best weight", minimize, limit), work_out), minimize)
+
+
+def optimum_fields(graph: Graph, minimize: bool, wanted: bool | None) -> dict[str, Any]:
+    """Those of a result that give the maximum size and the best weight."""
+    return {"maximum_size": maximum_size(graph, wanted), **best_weight(graph, minimize, wanted)}
 
 
 def as_best_weight(weight: float | None, minimize: bool) -> dict[str, Any]:

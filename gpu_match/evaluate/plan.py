@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from ..algorithms import Algorithm
 from ..algorithms.base import RUNS_PER_TRIAL, Costs
 from ..algorithms.custom import Custom, SeedlessCustom
-from ..backends.choice import Estimate, Workload
+from ..backends.choice import WorkEstimate, Workload
 from ..errors import whole_number
 from ..graph import Graph
 from ..limits import MAX_EDGES, MAX_TRIALS
@@ -32,7 +32,7 @@ class Plan:
     algorithm: Algorithm
     trials: int
     deletions: Deletions
-    estimate: Estimate
+    estimate: WorkEstimate
 
 
 def plan_job(

@@ -22,12 +22,12 @@ def recount(
     again = Tally.empty(len(some), tally.stages, (), metric.listeners(some), digits=tally.digits)
     engine.tally(range(trials), some, again)
     differs = again.sums != tally.sums[positions]
-    differs[:, IN_USE] &= tally.in_use.count == tally.trials  # a checkpoint of format 1 has none
+    differs[:, IN_USE] &= tally.knows_in_use
     weighed, weighed_again = metric.columns(tally), metric.columns(again)
     if weighed is not None:
         differs = np.hstack([differs, weighed_again != weighed[positions]])
-    for row in np.flatnonzero(differs.any(axis=1))[:1]:
-        name = deletion_name(engine.graph, some.subset(np.array([row])))
+    if len(rows := np.flatnonzero(differs.any(axis=1))):
+        name = deletion_name(engine.graph, some.subset(rows[:1]))
         return f"the table's row for {name} differs when it is counted again"
     if tally.trials and again.sizes != tally.sizes:
         return "the matching's size differs when it is counted again"

@@ -18,12 +18,11 @@ _NO_PART = 1e-12  # the importance of what changes nothing: it is taken only to 
 
 def favours_some(graph: Graph, algorithm: Algorithm, metric: Metric) -> bool:
     """Otherwise every deletion is in use now and then, and an even sample serves."""
-    return _keeps_its_pairs(graph, algorithm) or (
-        metric.name != "count" and graph.weights is not None
-    )
+    is_weighed = metric.name != "count" and graph.weights is not None
+    return is_weighed or _has_fixed_pairs(graph, algorithm)
 
 
-def _keeps_its_pairs(graph: Graph, algorithm: Algorithm) -> bool:
+def _has_fixed_pairs(graph: Graph, algorithm: Algorithm) -> bool:
     """Whether some edges may be matched in every trial, and others in none."""
     follows_weights = graph.weights is not None and not algorithm.ignores_weights
     return algorithm.deterministic or follows_weights or isinstance(algorithm, Custom)
@@ -37,7 +36,7 @@ def uneven_sample(
     if algorithm.deterministic and isinstance(engine, CpuEngine):
         can_matter = engine.had_a_part(0, deletions).astype(float)
     likelihood = _shares(can_matter)
-    if _keeps_its_pairs(graph, algorithm):
+    if _has_fixed_pairs(graph, algorithm):
         mates = engine.mates(range(1) if algorithm.deterministic else _PILOT_TRIALS)
         partners = mates[:, deletions.ends[:, 0]]
         is_edge = deletions.kind is DeletionKind.EDGES
@@ -59,9 +58,8 @@ def _worth(
     ends, at_ends = graph.edges.ravel(), np.repeat(weights, 2)
     if algorithm.ignores_weights:  # then any edge nearby may change, and some far away
         near = np.bincount(ends, at_ends, graph.vertex_count) / np.maximum(graph.degrees, 1)
-        others = near[deletions.ends].sum(axis=1) + np.cumsum(weights)[-1:].sum() / max(
-            len(weights), 1
-        )
+        anywhere = np.cumsum(weights)[-1:].sum() / max(len(weights), 1)  # summed as in _shares
+        others = near[deletions.ends].sum(axis=1) + anywhere
     else:
         others = np.zeros(len(deletions))
     if deletions.kind is DeletionKind.VERTICES:
@@ -69,9 +67,8 @@ def _worth(
         np.maximum.at(heaviest, ends, at_ends)
         return np.asarray(others if algorithm.ignores_weights else heaviest[deletions.ends[:, 0]])
     own = weights[deletions.numbers_at(np.arange(len(deletions)))]
-    return np.asarray(
-        (own + others) / (np.maximum(own, 1e-200) if metric.name == "normalized" else 1)
-    )
+    divisor = np.maximum(own, 1e-200) if metric.name == "normalized" else 1
+    return np.asarray((own + others) / divisor)
 
 
 def _shares(values: NDArray[np.generic]) -> NDArray[np.float64]:

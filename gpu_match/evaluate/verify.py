@@ -55,10 +55,7 @@ class Verifier:
         self.pairs, self._is_thorough = asked or 0, bool(asked)
         self.checker: Engine = ReferenceEngine(*job)
         if asked and engine.backend == "reference":
-            message = (
-                "nothing was verified: this run is plain Python already, with no other to compare"
-            )
-            warn(message)
+            warn("nothing was verified: this run is plain Python already, with no other to compare")
             self.pairs, self._is_thorough = 0, False
         elif asked is None and engine.backend == "cuda":
             self.pairs = _DEFAULT_GPU_CHECKS
@@ -126,9 +123,10 @@ class Verifier:
         replay = tally.fresh(len(deletions), alone)
         engine.tally(alone, deletions, replay)
         table, one = Estimates(engine, self._metric, deletions, replay).table, None
-        for position in _choose(replay.sums[:, CHANGES], count, engine.seed, trial):
-            is_first, one = one is None, deletions.subset(np.array([position]))
-            fault = self._matching_fault(alone) if is_first else ""
+        chosen = _choose(replay.sums[:, CHANGES], count, engine.seed, trial)
+        for position in chosen:
+            one = deletions.subset(np.array([position]))
+            fault = self._matching_fault(alone) if position == chosen[0] else ""
             if fault := fault or self._row_fault(trial, one, replay, table, position):
                 raise self._failure(fault, trial, one)
             advance(1)
@@ -148,17 +146,16 @@ class Verifier:
         self, trial: int, one: Deletions, replay: Tally, table: DeletionTable, position: int
     ) -> str:
         expected, edges = _changes(self.checker, trial, one, replay.digits)
-        if fault := self._difference(
-            "the changed pairs", _changes(self._engine, trial, one)[1], edges
-        ):
+        found = _changes(self._engine, trial, one)[1]
+        if fault := self._difference("the changed pairs", found, edges):
             return fault
         if (counted := replay.sums[position, CHANGES]) != len(edges):
             return f"it counted {counted} changes, the reference {len(edges)}"
         row, worth = table[position : position + 1], sum(self._metric.worth(e, one) for e in edges)
+        expected_row = expected.sums[0]
         agrees = {
-            "the table's counts": (replay.sums[position] == expected.sums[0]).all(),
-            "the table's chance of being matched": row.chance_matched[0]
-            == expected.sums[0, MATCHED],
+            "the table's counts": (replay.sums[position] == expected_row).all(),
+            "the table's chance of being matched": row.chance_matched[0] == expected_row[MATCHED],
             "the table's mean change": is_close(row.mean_change[0], float(worth)),
             "the matching's size": replay.sizes == expected.sizes,
             "the matching's weight": replay.weights == expected.weights,
@@ -180,11 +177,10 @@ class Verifier:
         if found == expected:
             return ""
         edge, _ = min(found.items() ^ expected.items())
+        if edge in found and edge in expected:
+            return f"{what} differ"
         owner = f"the {self._engine.backend} backend" if edge in found else "the reference"
-        name = edge_name(self._engine.graph, edge)
-        return f"{what} differ" + f"; only {owner} has {name}" * (
-            (edge in found) != (edge in expected)
-        )
+        return f"{what} differ; only {owner} has {edge_name(self._engine.graph, edge)}"
 
     def _failure(self, fault: str, trial: int, one: Deletions | None) -> VerificationError:
         deleting = f", deleting {deletion_name(self._engine.graph, one)}" if one else ""

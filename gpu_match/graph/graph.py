@@ -130,6 +130,10 @@ def weights_or_ones(graph: Graph) -> NDArray[np.float64]:
     return np.ones(graph.edge_count) if graph.weights is None else graph.weights
 
 
+def has_usable_weights(graph: Graph) -> bool:
+    return graph.weights is not None and bool(np.isfinite(graph.weights).all())
+
+
 def usable_weights(graph: Graph) -> NDArray[np.float64]:
     """For whatever uses the weights, which must then be finite."""
     weights = weights_or_ones(graph)

@@ -13,8 +13,8 @@ from ..api.options import AlgorithmLike, check_direction, choose_resources
 from ..backends import Resources
 from ..errors import TooMuchWorkError
 from ..evaluate.keeping import keeps_pairs
-from ..evaluate.optimum import as_best_weight, has_usable_weights, is_wanted
-from ..graph import Graph, find_edges, find_keys, find_rows
+from ..evaluate.optimum import as_best_weight, is_wanted
+from ..graph import Graph, find_edges, find_keys, find_rows, has_usable_weights
 from ..names import BackendName, ScheduleName
 from ..results import Churn, GraphInfo, Matching, Turnover
 from ..sources import GraphLike, ReadKeywords, as_graph
@@ -60,15 +60,7 @@ def churn(
     >>> churn([(1, 2), (3, 4)], [(1, 2), (3, 5)]).stable.formed
     [(3, 5)]
     """
-    chosen = choose_algorithm(
-        algorithm,
-        epsilon=epsilon,
-        phases=phases,
-        rounds=rounds,
-        schedule=schedule,
-        alpha=alpha,
-        minimize=minimize,
-    )
+    chosen = choose_algorithm(algorithm, epsilon, phases, rounds, schedule, alpha, minimize)
     resources = choose_resources(backend, threads, device, memory)
     old, new = as_graph(old, **reading), as_graph(new, **reading)
     stable = _turnover(*(one_matching(g, chosen, seed, resources) for g in (old, new)))

@@ -65,15 +65,7 @@ class OnlineMatcher:
         memory: int | str | None = None,
         **reading: Unpack[ReadKeywords],
     ) -> None:
-        chosen = choose_algorithm(
-            algorithm,
-            epsilon=epsilon,
-            phases=phases,
-            rounds=rounds,
-            schedule=schedule,
-            alpha=alpha,
-            minimize=minimize,
-        )
+        chosen = choose_algorithm(algorithm, epsilon, phases, rounds, schedule, alpha, minimize)
         resources = choose_resources(backend, threads, device, memory)
         if resources.backend == "cuda" or resources.device is not None:
             raise InputError("online updates run on the host only; use backend cpu")
@@ -130,9 +122,9 @@ class OnlineMatcher:
     def _add_rows(self, rows: GraphLike, **reading: Unpack[ReadKeywords]) -> Changes:
         ends, weights = edge_rows(rows, reading, with_vertices=True)
         algorithm = self._job[0]
-        for row in np.flatnonzero(~np.isfinite(weights))[:1].tolist():
-            if not algorithm.ignores_weights:
-                raise _unusable(ends[2 * row], ends[2 * row + 1], weights[row])
+        if not algorithm.ignores_weights and not np.isfinite(weights).all():
+            row = int(np.argmin(np.isfinite(weights)))
+            raise _unusable(ends[2 * row], ends[2 * row + 1], weights[row])
         return self._core.add_edges(ends, _levels(algorithm, weights), weights)
 
     def remove_edges(self, rows: GraphLike, **reading: Unpack[ReadKeywords]) -> Changes:

@@ -97,15 +97,12 @@ def plain(value: Any) -> Any:
     """In JSON's own types. Infinity and NaN, which it lacks, become null."""
     if is_dataclass(value):
         contents = {
-            json_key(part): _WRITERS.get(part.metadata.get("json", ""), plain)(
-                getattr(value, part.name)
-            )
+            json_key(part): _writer(part)(getattr(value, part.name))
             for part in fields(value)
             if part.metadata != OMITTED
         }
-        return contents | {
-            name: plain(getattr(value, name)) for name in getattr(value, "derived", ())
-        }
+        derived = getattr(value, "derived", ())
+        return contents | {name: plain(getattr(value, name)) for name in derived}
     if isinstance(value, dict):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -117,10 +114,10 @@ def _texts(labels: list[Any]) -> list[Any]:
     return [str(label) for label in labels]
 
 
-_WRITERS: dict[str, Callable[[Any], Any]] = {
-    "labels": _texts,
-    "pairs": lambda pairs: list(map(_texts, pairs)),
-}
+def _writer(part: Field[Any]) -> Callable[[Any], Any]:
+    if part.metadata == PAIRS:
+        return lambda pairs: list(map(_texts, pairs))
+    return _texts if part.metadata == LABELS else plain
 
 
 def share(size: float, maximum_size: int | None) -> float | None:
@@ -236,10 +233,10 @@ def describe_run(
     return {
         "graph": GraphInfo.of(graph),
         "algorithm": algorithm.name,
-        **{
-            name: getattr(algorithm, name)
-            for name in ("parameters", "title", "guarantee", "depends_on_history")
-        },
+        "parameters": algorithm.parameters,
+        "title": algorithm.title,
+        "guarantee": algorithm.guarantee,
+        "depends_on_history": algorithm.depends_on_history,
         "seed": seed,
         "backend": backend,
         "hardware": hardware,
@@ -248,6 +245,5 @@ def describe_run(
 
 
 def describe_engine(engine: Engine) -> dict[str, Any]:
-    return describe_run(
-        engine.graph, engine.algorithm, engine.seed, engine.backend, engine.hardware
-    ) | {"backend_reason": engine.reason}
+    run = describe_run(engine.graph, engine.algorithm, engine.seed, engine.backend, engine.hardware)
+    return run | {"backend_reason": engine.reason}

@@ -130,9 +130,9 @@ class Sensitivity(Run, BestWeight):
         in_use: The same for only the edges or vertices that were in the matching: what losing a
             pair costs. None if none was.
         worst: The deletion that changed the most, and by how much.
+        cascade: The pairs that it lost and gained in one trial.
         keeps_pairs: For comparison, the optimum when it keeps its pairs, which depends on history.
         maximum_weight, minimum_weight: As for a `Matching`.
-        cascade: The pairs that it lost and gained in one trial.
         fragile: The ten highest rows of `table`.
         distribution: How often one deletion in one trial changed 0, 1, 2, … pairs.
         exact: The true distances, if they were asked for.

@@ -13,6 +13,7 @@ from ..graph.labels import FIRST_HASHED_KEY, Labels
 from ..limits import check_graph_size
 from .options import ReadOptions
 
+LEFT_AND_RIGHT = "left", "right"
 _ROWS_IN_CACHE = 1 << 15
 _DEFAULTS = ReadOptions()
 _MERGES: dict[str, np.ufunc] = {"min": np.minimum, "sum": np.add}
@@ -67,12 +68,11 @@ def build_graph(
             ~is_first[1:] & (weights[1:] != weights[:-1]) & ~np.isnan(weights[1:])
         )
         if len(differing) and options.duplicates is None:
-            message = (
+            warn(
                 f"{origin.name}: repeated edges disagree on their weight, as"
                 f" {name_edge(differing[0])} does, so the largest was kept;"
                 " choose with --duplicates max, min or sum"
             )
-            warn(message)
         merge = _MERGES.get(options.duplicates or "max", np.maximum)
         with np.errstate(all="ignore"):
             weights = merge.reduceat(weights, np.flatnonzero(is_first)) + 0.0  # -0.0 becomes 0.0
@@ -81,7 +81,7 @@ def build_graph(
     reversed_rows = len(codes) - len(edges) - repeated
     origin = replace(
         origin,
-        sides=origin.sides or (("left", "right") if options.bipartite else None),
+        sides=origin.sides or (LEFT_AND_RIGHT if options.bipartite else None),
         self_loops=int(self_loops),
         repeated_rows=int(repeated),
         reversed_rows=int(reversed_rows),
@@ -100,9 +100,17 @@ def _directed_codes(rows: NDArray[Any], new_index: NDArray[np.int32] | None) -> 
 
 
 def two_sides(
-    left: Sequence[Any], right: Sequence[Any], names: tuple[str, str], as_text: bool
+    left: Sequence[Any],
+    right: Sequence[Any],
+    rows: NDArray[Any],
+    as_text: bool,
+    names: tuple[str, str] = LEFT_AND_RIGHT,
 ) -> Labels:
-    """The left side's labels and then the right's, kept apart as `left:7` or `("left", 7)`."""
+    """The left side's labels and then the right's, kept apart as `left:7` or `("left", 7)`.
+
+    `rows` holds a position on each side, and is changed to hold positions in the result.
+    """
+    rows[:, 1] += len(left)
     sides = zip(names, (left, right), strict=True)
     return Labels.of_objects(
         [f"{n}:{label}" if as_text else (n, label) for n, side in sides for label in side]

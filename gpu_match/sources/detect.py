@@ -21,10 +21,10 @@ from .formats.node_link import read_node_link
 from .formats.pajek import read_pajek
 from .options import ReadOptions
 from .tables.cells import SPACES
-from .tables.counts import leading_counts
 from .tables.doubts import COULD_BE_A_MATRIX, doubting
+from .tables.lines import usual_width
 from .tables.matrix_shape import Verdict, is_a_matrix
-from .tables.sample import Sample, take_sample, usual_width
+from .tables.sample import Sample, take_sample
 from .text import Text
 
 READERS: dict[str, Callable[[Text, ReadOptions], Graph]] = {
@@ -107,7 +107,7 @@ def _read_table(text: Text, options: ReadOptions) -> Graph:
         return read_edge_list(sample, options)
     if text.suffix == ".sif" and any(row.width != 2 for row in sample.rows):
         return read_sif(text, options)
-    counts = leading_counts(sample)
+    counts = sample.counts
     if counts and not counts.could_be_an_edge:
         is_spaced = sample.dialect.delimiter in (SPACES, "\t")
         is_mtx = len(counts.numbers) == 3 and is_spaced and sample.rows[1].is_numbered

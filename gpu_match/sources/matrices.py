@@ -44,7 +44,8 @@ def from_entries(
         return build_graph(labels, entries, weights, origin, options)
     check_memory(200 * sum(shape), origin.name)
     rows, columns = (range(first, count + first) for count in shape)
-    labels, ends = two_sides(rows, columns, _SIDES, as_text), entries + np.array([0, shape[0]])
+    ends = entries.astype(np.int64)
+    labels = two_sides(rows, columns, ends, as_text, _SIDES)
     return build_graph(labels, ends, weights, replace(_two_sided(origin), sides=_SIDES), options)
 
 
@@ -97,13 +98,12 @@ def from_dense(matrix: Dense, origin: Origin, options: ReadOptions) -> Graph:
 
     entries, weights = np.argwhere(is_edge), values[is_edge] if is_weighted else None
     if matrix.row_names is None and matrix.column_names is None:
-        as_text = matrix.as_text
-        return from_entries((height, width), entries, weights, origin, options, as_text, +as_text)
+        as_text, first = matrix.as_text, int(matrix.as_text)
+        return from_entries((height, width), entries, weights, origin, options, as_text, first)
     if is_one_set:
         labels = Labels.of_objects(matrix.row_names or [])
     else:
-        labels, columns, origin = _named_sides(matrix, origin, options)
-        entries[:, 1] = columns[entries[:, 1]]
+        labels, origin = _named_sides(matrix, entries, origin, options)
     return build_graph(labels, entries, weights, origin, options)
 
 
@@ -162,9 +162,9 @@ def _undirected(
 
 
 def _named_sides(
-    matrix: Dense, origin: Origin, options: ReadOptions
-) -> tuple[Labels, NDArray[np.intp], Origin]:
-    """The labels, with the rows' first, and each column's place among them."""
+    matrix: Dense, entries: NDArray[np.intp], origin: Origin, options: ReadOptions
+) -> tuple[Labels, Origin]:
+    """The labels, with the rows' first. `entries` is changed to hold positions among them."""
     (height, width), first = matrix.values.shape, int(matrix.as_text)
     rows = matrix.row_names or range(first, height + first)
     columns = matrix.column_names or range(first, width + first)
@@ -177,12 +177,13 @@ def _named_sides(
         if not shared or options.bipartite is False:
             labels = Labels.of_objects([*rows, *(x for x in columns if str(x) not in places)])
             numbers = np.array([places.setdefault(str(name), len(places)) for name in columns])
+            entries[:, 1] = numbers[entries[:, 1]]
             sided = replace(_two_sided(origin), second_side=labels.keys[height:])
-            return labels, numbers, origin if shared else sided
+            return labels, origin if shared else sided
         if not str(shared[0]).isdecimal():
             warn(
                 f"{origin.name}: {quoted(shared[0])} names a row and a column, which were read as"
                 " two vertices as other names differ; say which with --bipartite or --no-bipartite"
             )
-    labels = two_sides(rows, columns, _SIDES, matrix.as_text)
-    return labels, np.arange(height, height + width), replace(_two_sided(origin), sides=_SIDES)
+    labels = two_sides(rows, columns, entries, matrix.as_text, _SIDES)
+    return labels, replace(_two_sided(origin), sides=_SIDES)

@@ -44,15 +44,13 @@ def from_rows(
             raise InputError(f"row {position} is {quoted(row)}, which lacks a label")
 
     if left and re.search(r" at 0x[0-9a-f]+>", str(first := next(iter(left)))):
-        message = (
+        warn(
             f"labels such as {quoted(first)} print their memory address, so the matching will"
             " differ from run to run; give them a __str__ that does not"
         )
-        warn(message)
     pairs = np.array(ends, np.int32).reshape(-1, 2)
     if options.bipartite:
-        pairs[:, 1] += len(left)
-        labels = two_sides(list(left), list(right), ("left", "right"), as_text=False)
+        labels = two_sides(list(left), list(right), pairs, as_text=False)
     else:
         labels = Labels.of_objects(list(left))
     return build_graph(labels, pairs, np.array(weights) if width == 3 else None, origin, options)

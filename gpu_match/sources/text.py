@@ -112,8 +112,7 @@ def _decode(data: bytes, encoding: str | None, name: str, details: dict[str, str
             decoded = data.decode(chosen := "cp1252")
         except UnicodeError:
             raise InputError(f"{place}; give its --encoding") from None
-        message = f"{place}, so it was read as Windows-1252; if labels look wrong, give --encoding"
-        warn(message)
+        warn(f"{place}, so it was read as Windows-1252; if labels look wrong, give --encoding")
     if chosen is not None:
         details["encoding"] = chosen
     # Joined files carry a byte-order mark at the start of each part.

@@ -34,14 +34,13 @@ class Deletions:
         return positions.astype(np.uint32) if self.numbers is None else self.numbers[positions]
 
     def subset(self, positions: NDArray[np.intp]) -> Self:
-        numbers = self.numbers_at(positions)
-        return replace(
-            self,
-            ends=self.ends[positions],
-            population=len(positions),
-            numbers=numbers,
-            chances=None,
+        return type(self)(
+            self.kind, self.ends[positions], len(positions), self.numbers_at(positions)
         )
+
+    def as_population(self) -> Self:
+        """A sample, taken to stand for nothing but itself."""
+        return replace(self, population=len(self), chances=None)
 
     def sample(self, graph: Graph, count: int, seed: int) -> Self:
         """A smaller sample is part of every larger one."""

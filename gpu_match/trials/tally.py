@@ -67,6 +67,11 @@ class Tally:
         return len(self.sizes)
 
     @property
+    def knows_in_use(self) -> bool:
+        """Not if some of its trials came from a checkpoint of format 1."""
+        return self.in_use.count == self.trials
+
+    @property
     def trial_columns(self) -> int:
         """Of the rows that `add_trials` takes."""
         return 2 + 2 * self.stages + (self.digits.places if self.digits else 0)

@@ -20,8 +20,9 @@ from ...trials.trace import TRACE_ROW, Trace
 from ...trials.weight_digits import kernel_weights
 from ..cpu import CpuEngine
 from .device import Device
-from .greedy import GreedyBatch, Shape, Struct, hubs_of
-from .launch import WARP
+from .greedy import GreedyBatch, hubs_of
+from .launch import WARP, Struct
+from .shape import Shape
 from .stages import StagedBatch
 from .takeover import finish_jobs
 
@@ -134,9 +135,8 @@ class CudaEngine:
                 rows.fill(0)
                 batch.tally(listed, tally)
                 values = rows.get()
-                changes = values[
-                    :, 1 + into.stages
-                ].tolist()  # on the device, before the CPU adds its own
+                # Of the last stage, and copied before the CPU adds those of the jobs that it takes.
+                changes = values[:, 1 + into.stages].tolist()
                 for run in batch.left_over.runs(len(some), on_cpu=False):
                     for part, count in _trace_parts(run, changes, most_rows):
                         trace = [self._trace(batch, listed, part, count * bool(into.listeners))]

@@ -1,50 +1,21 @@
 """One batch of greedy trials on the device: its memory and its launches."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ...algorithms.base import kernel_number
-from ...graph import DeletionKind, Graph
+from ...graph import Graph
 from .device import Device
-from .launch import ROWS, WARP
+from .launch import ROWS, WARP, Struct
+from .shape import Shape
 from .takeover import LeftOver
-
-Struct = dict[str, Any]
 
 # Real graphs finish within a dozen rounds, and an empty round costs less than asking the device.
 ROUNDS_PER_CHECK = 14
 _LEAST_HUB_DEGREE = 2048
 # Each lane walks from several vertices in turn, so that long and short walks even out.
 _VERTICES_PER_WALKING_WARP = 128
-
-
-@dataclass(frozen=True)
-class Shape:
-    """What decides how much memory a trial takes."""
-
-    vertices: int
-    edges: int
-    stages: int
-    settings: Struct | None
-    paths: int = 0  # these two as in RecordRoom, in kernels/batch_memory.h
-    watches: int = 0
-    deletions: int = 0
-    sweeps: bool = False  # whether second choices are worked out in advance
-    kind: DeletionKind | None = None
-    trial_columns: int = 0  # of the tally
-
-    @property
-    def touched_count(self) -> int:
-        """The edges or the vertices of the graph, whichever are deleted."""
-        return (
-            0 if not self.kind else self.edges if self.kind is DeletionKind.EDGES else self.vertices
-        )
-
-    def runs(self, kernel: str) -> bool:
-        return self.settings is not None and self.settings["kernel"] == kernel_number(kernel)
 
 
 def hubs_of(graph: Graph) -> Struct:

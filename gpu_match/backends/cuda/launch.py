@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+Struct = dict[str, Any]  # a C++ struct's fields, by name
+
 WARP, ROWS = 32, 8  # as in kernels/cuda/launch.h
 _BLOCKS_PER_PROCESSOR = 16
 _SCALARS = {

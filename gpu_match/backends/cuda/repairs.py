@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from ... import _native
 from .device import Device
-from .greedy import Struct
-from .launch import WARP
+from .launch import WARP, Struct
 
 # The room and the steps of a job. The few that pass the first go again with the second.
 _ALLOWANCES = (64, 50_000), (2048, 2_000_000)

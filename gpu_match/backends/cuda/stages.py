@@ -8,8 +8,9 @@ import numpy as np
 from ... import _native
 from . import repairs
 from .device import Device
-from .greedy import ROUNDS_PER_CHECK, GreedyBatch, Shape, Struct
-from .launch import ROWS, WARP
+from .greedy import ROUNDS_PER_CHECK, GreedyBatch
+from .launch import ROWS, WARP, Struct
+from .shape import Shape
 from .takeover import LeftOver
 
 _NO_MATE = 2**32 - 1
@@ -149,9 +150,8 @@ class StagedBatch:
         trials, shape, self._tally = self._greedy.struct["trials"], self._shape, tally
         pieces = trials * shape.stages * (1 + shape.vertices // 4096)
         self._launch("count_pairs", pieces, tally=tally, **self._stages())
-        last_stage = self._baselines["mates"][
-            (shape.stages - 1) * self._baselines["stage_stride"] :
-        ]
+        start = (shape.stages - 1) * self._baselines["stage_stride"]
+        last_stage = self._baselines["mates"][start:]
         self._greedy.sum_weights(last_stage, 1, shape.vertices, tally)
         no_trace = {"rows": None, "count": None, "begin": 0, "end": trials}
         pairs = np.sort(self._repairs.run(self._greedy.struct, deletions, tally, no_trace))
@@ -161,14 +161,12 @@ class StagedBatch:
         }
 
     def trace(self, deletions: Struct, trace: Struct) -> None:
-        """The same jobs are left over as in `tally`."""
-        self._repairs.run(
-            self._greedy.struct, deletions, self._tally, trace
-        )  # which it leaves alone
+        """The same jobs are left over as in `tally`, to which this adds nothing."""
+        self._repairs.run(self._greedy.struct, deletions, self._tally, trace)
 
     def _stages(self) -> Struct:
-        counts = {"trials": self._greedy.struct["trials"]}
-        return {"graph": self._graph, "baselines": self._baselines} | counts
+        trials = self._greedy.struct["trials"]
+        return {"graph": self._graph, "baselines": self._baselines, "trials": trials}
 
 
 def _record_words(shape: Shape) -> int:

@@ -87,6 +87,5 @@ def _build(lists: Iterable[list[str]], origin: Origin, options: ReadOptions) -> 
         rows.append(np.column_stack([np.repeat(vertices, degrees), neighbours]))
     ends, labels = np.concatenate(rows), left.labels()
     if options.bipartite:
-        ends[:, 1] += len(labels)
-        labels = two_sides(labels, right.labels(), ("left", "right"), as_text=True)
+        labels = two_sides(labels, right.labels(), ends, as_text=True)
     return build_graph(labels, ends, None, origin, options)

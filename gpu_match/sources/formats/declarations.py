@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...errors import warn
 from ...graph.labels import FIRST_HASHED_KEY, LabelTable, TextColumn
 from ...limits import check_graph_size, check_memory
-from ..tables.counts import Counts, leading_counts
+from ..tables.counts import Counts
 from ..tables.sample import Sample
 from ..text import Text
 
@@ -73,7 +73,7 @@ def apply_counts(
 
 
 def question_first_row(sample: Sample, rows: int) -> None:
-    counts = leading_counts(sample)
+    counts = sample.counts
     if counts and counts.numbers[-1] == rows - 1:
         flag = "--format mtx" if len(counts.numbers) == 3 else "--header"
         warn(

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ...errors import quoted
 from ...graph import Graph, Origin
 from ...graph.labels import LabelTable, TextColumn
-from ..build import build_graph, two_sides
+from ..build import LEFT_AND_RIGHT, build_graph, two_sides
 from ..options import TABLE_OPTIONS, ReadOptions
 from ..tables.cells import SPACES, find_decimal_mark, is_missing, is_number, parse_number
 from ..tables.columns import Columns, Head, choose_columns, column_names, describe_columns
@@ -75,8 +75,7 @@ def read_edge_list(sample: Sample, options: ReadOptions) -> Graph:
     )
     details = sample.details | describe(layout) | describe_columns(columns, head)
     if is_bipartite:
-        ends[:, 1] += len(labels)
-        labels = two_sides(labels, right.labels(), ("left", "right"), as_text=True)
+        labels = two_sides(labels, right.labels(), ends, as_text=True)
         details["sides"] = "left and right"
     origin = Origin(
         text.name,
@@ -84,7 +83,7 @@ def read_edge_list(sample: Sample, options: ReadOptions) -> Graph:
         details,
         declared.directed,
         columns=column_names(columns, head),
-        sides=("left", "right") if is_bipartite else None,
+        sides=LEFT_AND_RIGHT if is_bipartite else None,
     )
     return build_graph(
         labels, ends, None if columns.weight is None else np.concatenate(weights), origin, options
@@ -107,10 +106,6 @@ def _parsed_blocks(table: _Table) -> Iterator[Block]:
                 yield parsed.result() or _read_rows(table, block, line)
 
 
-def _sampled(layout: Layout, column: int) -> list[str]:
-    return [_weight_text("".join(row.cells[column : column + 1])) for row in layout.sample]
-
-
 def _weight_text(cell: str) -> str:
     if cell.startswith("{"):  # networkx.write_edgelist puts a dictionary in the third column
         return found[1] if (found := _NETWORKX_WEIGHT.search(cell)) else ""
@@ -119,16 +114,19 @@ def _weight_text(cell: str) -> str:
 
 def _head(text: Text, layout: Layout) -> Head:
     def holds_numbers(column: int) -> bool:
-        cells = [cell for cell in _sampled(layout, column) if not is_missing(cell)]
+        cells = [cell for cell in map(_weight_text, head.column(column)) if not is_missing(cell)]
         return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
 
     rows = [row.cells for row in layout.sample]
-    return Head(text.name, layout.names, rows, layout.width, holds_numbers)
+    head = Head(text.name, layout.names, rows, layout.width, holds_numbers)
+    return head
 
 
 def _decimal_mark(text: Text, layout: Layout, columns: Columns) -> str:
-    cells = [] if columns.weight is None else _sampled(layout, columns.weight)
-    placed = [(row.number, cell) for row, cell in zip(layout.sample, cells, strict=False)]
+    if (weight := columns.weight) is None:
+        return "."
+    rows = (row for row in layout.sample if weight < len(row.cells))
+    placed = [(row.number, _weight_text(row.cells[weight])) for row in rows]
     return find_decimal_mark(text, layout.dialect.delimiter, placed)
 
 

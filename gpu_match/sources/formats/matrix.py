@@ -14,8 +14,9 @@ from ..matrices import Dense, from_dense
 from ..options import ReadOptions
 from ..tables.cells import SPACES, find_decimal_mark, is_number, is_word, parse_number
 from ..tables.columns import find_column, names_an_end, names_an_id_or_time
+from ..tables.lines import Line, usual_width
 from ..tables.matrix_shape import COLUMNS_SEEN
-from ..tables.sample import MOST_TITLE_LINES, Line, Sample, usual_width
+from ..tables.sample import MOST_TITLE_LINES, Sample
 
 _TRUTHS = {"true": "1", "false": "0"}
 

@@ -88,10 +88,11 @@ def from_columns(
             raise InputError(f"{name}, row {row}: column {quoted(names[place])} has no label")
     if options.bipartite:
         (left, (sources,)), (right, (targets,)) = (_number([column]) for column in ends)
-        labels = two_sides(left, right, ("left", "right"), as_text)
-        numbers = [sources, targets + len(left)]
+        rows = np.column_stack([sources, targets])
+        labels = two_sides(left, right, rows, as_text)
     else:
         labels, numbers = _number([*ends, *([] if vertices is None else [_plain(vertices)])])
+        rows = np.column_stack(numbers[:2])
 
     weights = None
     if columns.weight is not None:
@@ -101,13 +102,12 @@ def from_columns(
             raise InputError(
                 f"{name}: {quoted(names[columns.weight])} is no weight: {error}"
             ) from None
-    return build_graph(labels, np.column_stack(numbers[:2]), weights, origin, options)
+    return build_graph(labels, rows, weights, origin, options)
 
 
 def _as_text(column: Any) -> Any:
-    if pa.types.is_floating(
-        column.type
-    ):  # pandas makes floats of whole numbers once one is missing
+    # pandas makes floats of whole numbers once one is missing.
+    if pa.types.is_floating(column.type):
         column = pc.if_else(column.is_nan(), None, column)
         with suppress(pa.ArrowInvalid):
             column = column.cast(pa.int64())

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .sample import Sample, usual_width
+from .lines import Line, usual_width
 
 _FEW_EDGES = 10
 
@@ -22,9 +22,8 @@ class Counts:
         return max(sides) if declared == edges and span <= max(sides) else None
 
 
-def leading_counts(sample: Sample) -> Counts | None:
-    """Those that fit the sample. If that is not the whole file, the reader checks them again."""
-    rows = sample.rows
+def leading_counts(rows: list[Line], is_whole: bool) -> Counts | None:
+    """Those that fit these rows. If they are not the whole file, the reader checks them again."""
     lines = 2 if [row.width for row in rows[:2]] == [1, 1] else 1
     cells, edges = [c for row in rows[:lines] for c in row.cells[: row.width]], rows[lines:]
     if len(cells) > 3 or not all(map(_is_count, cells)) or usual_width(edges) < 2:
@@ -38,7 +37,7 @@ def leading_counts(sample: Sample) -> Counts | None:
         is_rectangle = len(numbers) == 3 and numbers[0] != numbers[1]
         if numbers[-1] < (_FEW_EDGES if is_rectangle else 2):  # it would fit too often by chance
             return None
-    if sample.is_whole:
+    if is_whole:
         return None if counts.vertices(len(edges), span) is None else counts
     is_enough = len(numbers) == 1 or (numbers[-1] >= len(edges) and max(numbers[:-1]) >= span)
     return counts if is_enough else None

@@ -7,8 +7,9 @@ from ...errors import InputError, quoted, warn
 from ..text import Text
 from .cells import SPACES, Dialect, is_missing, is_number, is_word
 from .columns import names_a_measure, names_a_weight, names_an_end, names_both_ends
-from .counts import Counts, leading_counts
-from .sample import MOST_TITLE_LINES, Line, Sample, usual_width
+from .counts import Counts
+from .lines import Line, usual_width
+from .sample import MOST_TITLE_LINES, Sample
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def find_layout(sample: Sample, header: bool | None) -> Layout:
         return Layout(sample.dialect, rows[place:], max(usual_width(rows[place:]), 2))
 
     if header is not False:
-        counts = leading_counts(sample)
+        counts = sample.counts
         if counts and (header or not counts.could_be_an_edge):
             return replace(starting_at(counts.lines), counts=counts)
         if _has_row_names(sample):

@@ -45,10 +45,7 @@ def read_previous(graph: Graph, previous: Any) -> Previous:
         unique.append((u, v))
     ends = find_vertices(graph, [label for pair in unique for label in pair]).reshape(-1, 2)
     if len(ends) and (ends < 0).all():
-        message = (
-            f"the graph has none of the previous pairs' labels, such as {quoted(unique[0][0])}"
-        )
-        warn(message)
+        warn(f"the graph has none of the previous pairs' labels, such as {quoted(unique[0][0])}")
     is_edge = find_edges(graph, ends) >= 0
     gone = [pair for pair, stays in zip(unique, is_edge, strict=True) if not stays]
     return Previous(np.sort(ends[is_edge], axis=1).astype(np.int32), gone)

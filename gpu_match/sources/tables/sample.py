@@ -8,7 +8,9 @@ from functools import cached_property
 from itertools import islice
 
 from ..text import Text
-from .cells import DELIMITER_NAMES, SPACES, Dialect, is_number
+from .cells import DELIMITER_NAMES, SPACES, Dialect
+from .counts import Counts, leading_counts
+from .lines import Line
 
 SAMPLE_LINES = 1000
 MOST_TITLE_LINES = 10
@@ -23,22 +25,6 @@ _Record = tuple[int, int, str]  # its line, its offset and its text
 
 
 @dataclass(frozen=True)
-class Line:
-    number: int
-    offset: int
-    cells: list[str]
-
-    @cached_property
-    def width(self) -> int:
-        """The cells up to the last one that holds something."""
-        return next((n for n in range(len(self.cells), 0, -1) if self.cells[n - 1]), 0)
-
-    @property
-    def is_numbered(self) -> bool:
-        return self.width >= 2 and all(map(is_number, islice(filter(None, self.cells), 2)))
-
-
-@dataclass(frozen=True)
 class Sample:
     text: Text  # respelled, if it had `::` between its cells or tuples in them
     dialect: Dialect
@@ -50,6 +36,10 @@ class Sample:
         delimiter = self.dialect.delimiter
         separator = {"separator": DELIMITER_NAMES.get(delimiter, delimiter)}
         return ({} if "sheet" in self.text.details else separator) | self.text.details
+
+    @cached_property
+    def counts(self) -> Counts | None:
+        return leading_counts(self.rows, self.is_whole)
 
     def all_rows(self, skip: int = 0) -> Iterator[Row]:
         """To the end of the text."""
@@ -76,11 +66,6 @@ def take_sample(text: Text, delimiter: str = "", is_ragged: bool = False) -> Sam
         if any(cells := dialect.split(line)) and not dialect.is_comment(line)
     ]
     return Sample(text, dialect, rows, is_whole)
-
-
-def usual_width(rows: list[Line]) -> int:
-    """The commonest number of cells, and of equally common ones the first."""
-    return Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else 0
 
 
 def _first_records(text: Text) -> list[_Record]:
