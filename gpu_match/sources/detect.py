@@ -14,7 +14,7 @@ from .formats.foreign import refuse_foreign
 from .formats.gexf import read_gexf
 from .formats.gml import read_gml
 from .formats.graphml import read_graphml
-from .formats.matrix import grid_of, read_matrix
+from .formats.matrix import looks_like_a_matrix, read_matrix
 from .formats.matrix_market import read_matrix_market
 from .formats.metis import has_metis_shape, read_metis
 from .formats.node_link import read_node_link
@@ -23,7 +23,7 @@ from .options import ReadOptions
 from .tables.cells import SPACES
 from .tables.doubts import COULD_BE_A_MATRIX, doubting
 from .tables.lines import usual_width
-from .tables.matrix_shape import Verdict, is_a_matrix
+from .tables.matrix_shape import Verdict
 from .tables.sample import Sample, take_sample
 from .text import Text
 
@@ -107,17 +107,16 @@ def _read_table(text: Text, options: ReadOptions) -> Graph:
         return read_edge_list(sample, options)
     if text.suffix == ".sif" and any(row.width != 2 for row in sample.rows):
         return read_sif(text, options)
-    counts = sample.counts
-    if counts and not counts.could_be_an_edge:
-        is_spaced = sample.dialect.delimiter in (SPACES, "\t")
-        is_mtx = len(counts.numbers) == 3 and is_spaced and sample.rows[1].is_numbered
-        return read_matrix_market(text, options) if is_mtx else read_edge_list(sample, options)
-    verdict = is_a_matrix(grid_of(sample).rows, sample.is_whole)
+    verdict = looks_like_a_matrix(sample)
     if verdict is Verdict.YES:
         return read_matrix(sample, options)
     if verdict is Verdict.MAYBE:
         with doubting(text.name, COULD_BE_A_MATRIX):
             return read_edge_list(sample, replace(options, format="edgelist"))
+    if (counts := sample.counts) and not counts.could_be_an_edge:
+        is_spaced = sample.dialect.delimiter in (SPACES, "\t")
+        is_mtx = len(counts.numbers) == 3 and is_spaced and sample.rows[1].is_numbered
+        return read_matrix_market(text, options) if is_mtx else read_edge_list(sample, options)
     try:
         return read_edge_list(sample, options)
     except InputError as error:

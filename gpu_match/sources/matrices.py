@@ -16,7 +16,7 @@ from .build import build_graph, two_sides
 from .options import ReadOptions
 
 _SIDES = "row", "column"
-_TOTALS = {"total", "totals", "grand total", "sum"}
+_TOTALS = {"total", "totals", "grand total", "sum", "all"}
 
 
 @dataclass(frozen=True)
@@ -120,13 +120,20 @@ def _aligned(matrix: Dense, where: str, options: ReadOptions) -> Dense:
                 warn(f"{where}: the {side} {quoted(name)} was read as a vertex; remove any totals")
     if options.bipartite or matrix.values.shape[0] != matrix.values.shape[1]:
         return matrix
-    if rows is None or columns is None:
+    if rows is None or columns is None or are_named_by_r(rows, columns):
         return replace(matrix, row_names=rows or columns, column_names=rows or columns)
     places = {str(name): place for place, name in enumerate(columns)}
     if places.keys() != set(map(str, rows)):
         return matrix
     order = [places[str(name)] for name in rows]
     return replace(matrix, values=matrix.values[:, order], column_names=rows)
+
+
+def are_named_by_r(rows: Sequence[Any], columns: Sequence[Any]) -> bool:
+    """R keeps a column's name from being a number: it writes row 1 as column V1 or X1."""
+    if len(rows) != len(columns) or not all(str(name).isdecimal() for name in rows):
+        return False
+    return any([f"{letter}{name}" for name in rows] == list(columns) for letter in "VX")
 
 
 def _edges_among(

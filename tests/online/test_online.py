@@ -151,7 +151,8 @@ def test_bad_updates():
     matcher = gm.OnlineMatcher([(1, 2)], algorithm="weight-classes")
     for update, phrase in [
         (lambda: matcher.remove_edge(1, 3), "no edge 1 – 3"),
-        (lambda: matcher.add_edges([(1, None)]), "not a label"),
+        (lambda: matcher.add_edges([(1, None)]), "None is not a label"),
+        (lambda: matcher.add_edge(1, float("nan")), "nan is not a label"),
         (lambda: matcher.add_edge(1, 3, float("nan")), "edge 1 – 3"),
         (lambda: matcher.add_edges([(1, 3, 5), (4,)]), "row 1"),
     ]:

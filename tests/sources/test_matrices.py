@@ -48,6 +48,9 @@ def test_a_frame_of_costs(table, options):
 def test_a_frame_that_could_be_either():
     with pytest.warns(gm.InputWarning, match="could be a matrix"):
         gm.as_graph(COSTS.reset_index().drop(columns="drive"))
+    with pytest.warns(gm.InputWarning) as caught:
+        gm.as_graph(pd.DataFrame(np.arange(20).reshape(5, 4)))
+    assert "could be a matrix" in str(caught[-1].message)
 
 
 def test_a_pivoted_frame_of_numbers_has_two_sides():
@@ -78,6 +81,39 @@ def test_an_adjacency_matrix(source):
     graph = gm.as_graph(source)
     assert graph.fingerprint == gm.as_graph(sparse.csr_array(ADJACENCY)).fingerprint
     assert (graph.origin.directed, graph.origin.reversed_rows) == (False, 0)
+
+
+SQUARE = "0 2 0 0\n2 0 3 0\n0 3 0 0\n0 0 0 0\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "labels"),
+    [
+        ("4\n" + SQUARE, "123"),
+        ("4 4\n" + SQUARE, "123"),
+        ("4\n" + pd.DataFrame(ADJACENCY, list("abcd")).to_string(header=False), "abc"),
+        (pd.DataFrame(ADJACENCY).to_csv(index=False), "012"),
+        (pd.DataFrame(ADJACENCY, range(1, 5), ["V1", "V2", "V3", "V4"]).to_csv(), "123"),
+    ],
+)
+def test_an_adjacency_matrix_as_other_programs_save_it(write, content, labels):
+    expected = {frozenset(labels[:2]): 2, frozenset(labels[1:]): 3}
+    assert weights_of(gm.read_graph(write(content))) == expected
+
+
+def test_a_declared_size_is_checked_past_the_sample(write):
+    assert_refused(write("1500 4\n" + "1 2 3 4\n" * 1200), "line 1", "1,500 rows", "1,200")
+
+
+def test_a_square_of_fractions(write):
+    assert gm.read_graph(write("0.5 0.5 0.5 0.5\n" * 4)).edge_count == 6
+
+
+@pytest.mark.parametrize(("yes", "no"), [("x", ""), ("✓", ""), ("Yes", "No"), ("1", "0")])
+def test_a_table_of_marks(write, yes, no):
+    content = f"worker,cook,drive,paint\nann,{yes},{no},{yes}\nbo,{no},{yes},{no}\n"
+    expected = unordered([("ann", "cook"), ("ann", "paint"), ("bo", "drive")])
+    assert edges_of(gm.read_graph(write(content))) == expected
 
 
 def test_zeros_and_ones_are_no_weights():
@@ -136,6 +172,7 @@ def test_a_matrix_longer_than_the_sample(write):
         (",x,y\na,1,2\n,3,4\n", ["line 3", "no name"]),
         (",x,x\na,1,2\n", ["2 columns are named 'x'"]),
         (",4,7\n4,,2\n7,2,\n", ["line 1", "--header or --no-header"]),
+        ("0,1,2,3\n4,7,9,2\n", ["line 1", "--header or --no-header"]),
         (",x,y\n", ["no rows"]),
     ],
 )

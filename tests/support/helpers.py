@@ -1,7 +1,7 @@
 import os
 import pickle
-from functools import cache
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 

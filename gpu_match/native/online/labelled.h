@@ -5,6 +5,8 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <cmath>
+
 #include "native/graph/decimal_rows.h"
 #include "native/graph/label_table.h"
 #include "native/online/matching.h"
@@ -169,6 +171,8 @@ class LabelledMatching {
       const long long value = PyLong_AsLongLongAndOverflow(label.ptr(), &overflow);
       if (value >= 0) return value;
     }
+    const bool is_nan = PyFloat_Check(label.ptr()) && std::isnan(PyFloat_AS_DOUBLE(label.ptr()));
+    if (label.is_none() || is_nan) fail("{!r} is not a label", label);
     const nb::str text(label);
     Py_ssize_t size;
     const char* utf8 = PyUnicode_AsUTF8AndSize(text.ptr(), &size);
@@ -198,10 +202,7 @@ class LabelledMatching {
     const bool is_list = nb::isinstance<nb::list>(ends);
     std::vector<u64> keys;
     if (is_list) {
-      for (nb::handle label : ends) {
-        if (label.is_none()) fail("None is not a label");
-        keys.push_back(key_of(label));
-      }
+      for (nb::handle label : ends) keys.push_back(key_of(label));
     } else {
       const auto array = nb::cast<nb::ndarray<const u64, nb::c_contig>>(ends);
       keys.assign(array.data(), array.data() + array.size());

@@ -18,6 +18,7 @@ from ..text import Text
 
 _NETWORKX_COMMENTS = re.compile(rb"#.*\n# GMT .*\n#.*\n")
 _BEFORE_COLON = re.compile(rb"(?m)^([^\n:#%,;|\t\"{(]++):(?:[ \t]++|$)")  # as in `ann: bo, cy`
+_IN_BRACKETS = re.compile(rb"(?m): \[([^\n\[\]]*+)\][ \t]*+$")  # as in `ann: [bo, cy]`
 _NEIGHBOURS = re.compile(r"(?i)(neighbou?r|adjacen|friend|connection|link|target)\w*\W?\d*")
 _LINES_AT_ONCE = 1 << 14
 
@@ -37,7 +38,8 @@ def read_adjacency(text: Text, options: ReadOptions) -> Graph:
     options.refuse_others("an adjacency list", "header", "bipartite")
     if _has_colons(text):
         delimiter = next((mark for mark in "\t;," if mark.encode() in text.data), SPACES)
-        data = _BEFORE_COLON.sub(b'"\\1"' + delimiter.encode(), text.data)
+        data = _IN_BRACKETS.sub(rb": \1", text.data)
+        data = _BEFORE_COLON.sub(b'"\\1"' + delimiter.encode(), data)
         text = replace(text, data=data, delimiter=delimiter)
     sample = take_sample(text, is_ragged=True)
     has_header = _has_header(sample) if options.header is None else options.header

@@ -108,5 +108,22 @@ _FORMS = (
         "export the relationships alone, or the whole as GraphML",
         rb'"?_id"?,"?_labels"?,.*_start"?,"?_end',
     ),
+    _Form("GUESS's GDF", _through("Gephi"), rb"(?i)\s*+nodedef>"),
+    _Form("LEDA", _through("networkx.read_leda"), rb"(\s|#.*+)*+LEDA\.GRAPH"),
+    _Form(
+        "TSPLIB",
+        _through("tsplib95"),
+        rb"(?s)\s*+NAME *+:.*\n(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION",
+    ),
+    _Form(
+        "a mesh",
+        "list the cells that touch, as trimesh's face_adjacency does, and pass that to gpu_match",
+        rb"(\s|#.*+)*+(OFF\n|ply\nformat )",
+        suffixes=(".obj", ".off"),
+    ),
+    _Form(
+        "a Git LFS pointer", "fetch the file itself with git lfs pull", rb"version https://git-lfs"
+    ),
+    _Form("a failed download", "check its address", rb"404:? Not Found\n\Z"),
     _Form("HTML", "download the raw file, not the page about it", rb"(?i)\s*+<(!doctype\s+)?html"),
 )

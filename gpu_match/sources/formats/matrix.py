@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +11,20 @@ from ...errors import InputError, quoted
 from ...graph import Graph, Origin
 from ..matrices import Dense, from_dense
 from ..options import ReadOptions
-from ..tables.cells import SPACES, find_decimal_mark, is_number, is_word, parse_number
+from ..tables.cells import (
+    MARKS,
+    SPACES,
+    count_up,
+    find_decimal_mark,
+    is_count,
+    is_number,
+    is_word,
+    parse_number,
+)
 from ..tables.columns import find_column, names_an_end, names_an_id_or_time
 from ..tables.lines import Line, usual_width
-from ..tables.matrix_shape import COLUMNS_SEEN
+from ..tables.matrix_shape import COLUMNS_SEEN, Verdict, is_a_matrix
 from ..tables.sample import MOST_TITLE_LINES, Sample
-
-_TRUTHS = {"true": "1", "false": "0"}
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,30 @@ class Grid:
     rows: list[list[str]]
 
 
-def grid_of(sample: Sample) -> Grid:
+def looks_like_a_matrix(sample: Sample) -> Verdict:
+    counts = sample.counts
+    if _declares_its_size(sample):
+        if len(sample.rows[1].cells) > 3:
+            return Verdict.YES
+        return Verdict.NO if counts and len(counts.numbers) > 1 else Verdict.MAYBE
+    if counts and not counts.could_be_an_edge:
+        return Verdict.NO
+    return is_a_matrix(_grid_of(sample).rows, sample.is_whole)
+
+
+def _declares_its_size(sample: Sample) -> bool:
+    """With `n` or `rows columns` on its first line, as tables of assignment costs often do."""
+    sizes, rows = sample.rows[0].cells, [line.cells for line in sample.rows[1:]]
+    if not (rows and len(sizes) <= 2 and all(map(is_count, sizes))):
+        return False
+    height, width, named = int(sizes[0]), int(sizes[-1]), int(is_word(rows[0][0]))
+    if width < 3 or len(rows) > height or (sample.is_whole and len(rows) < height):
+        return False
+    is_full = all(len(row) == named + width for row in rows)
+    return is_full and not any(map(is_word, rows[0][named:]))
+
+
+def _grid_of(sample: Sample) -> Grid:
     lines, width = sample.rows, usual_width(sample.rows[::-1])
 
     def is_title(line: Line) -> bool:
@@ -41,6 +70,7 @@ def grid_of(sample: Sample) -> Grid:
         return len(filled) == 1 and is_word(filled[0]) and width > 2
 
     titles = next((n for n, line in enumerate(lines[:MOST_TITLE_LINES]) if not is_title(line)), 0)
+    titles = titles or int(_declares_its_size(sample))
     rows = [line.cells for line in lines[titles:]]
     if len(rows) > 1 and len(rows[0]) == width - 1:  # R and pandas print no corner
         rows[0] = ["", *rows[0]]
@@ -65,8 +95,10 @@ def read_matrix(sample: Sample, options: ReadOptions) -> Graph:
     text = sample.text
     if not sample.rows:
         raise InputError(f"{text.name} holds only comments and blank rows")
-    grid = grid_of(sample)
-    has_header = _has_header(sample, grid) if options.header is None else options.header
+    grid = _grid_of(sample)
+    has_header = options.header
+    if has_header is None:
+        has_header = not _declares_its_size(sample) and _has_header(sample, grid)
     header, rest = (grid.rows[0], grid.rows[1:]) if has_header else (None, grid.rows)
     named = int(_has_row_names(text.name, header, rest, options))
     if header and not all(header[named:]):
@@ -80,6 +112,10 @@ def read_matrix(sample: Sample, options: ReadOptions) -> Graph:
             blanks = [line for line in blanks if lines[0] < line < lines[-1]]
         values = np.insert(values, np.searchsorted(lines, blanks), np.nan, axis=0)
 
+    if _declares_its_size(sample) and len(values) != (height := int(sample.rows[0].cells[0])):
+        message = f"this declares {height:,} rows, but {len(values):,} follow"
+        raise text.error(sample.rows[0].number, message)
+
     names = [side for side, has in (("rows", named), ("columns", has_header)) if has]
     details = sample.details | {"named": " and ".join(names) or "neither rows nor columns"}
     if grid.titles:
@@ -92,33 +128,34 @@ def read_matrix(sample: Sample, options: ReadOptions) -> Graph:
 
 
 def _is_name(cell: str) -> bool:
-    return is_word(cell) and cell.lower() not in _TRUTHS
+    return is_word(cell) and cell.lower() not in ("true", "false")
 
 
 def _has_header(sample: Sample, grid: Grid) -> bool:
     (corner, *names), *rest = (row or [""] for row in grid.rows)
     if any(map(_is_name, names)):
         return True
+    if len(names) > 2 and count_up(grid.rows[0]):  # as pandas numbers columns without names
+        if sample.is_whole and len(rest) in (len(names), len(names) + 1):
+            return len(rest) > len(names)  # whichever leaves a square
+        raise _header_or_row(sample, grid)
     if is_number(corner) or not all(names) or len(set(names)) < len(names):
         return False
     is_hollow = not any(any(row[place : place + 1]) for place, row in enumerate(rest, 1))
-    if _count_up(names) or not (corner or is_hollow):
+    if count_up(names) or not (corner or is_hollow):
         return True
     if corner and not all(_is_name(row[0]) for row in rest):
         return True
     if corner and not (names_an_end(corner) or names_an_id_or_time(corner)):
         return False
-    raise sample.text.error(
+    raise _header_or_row(sample, grid)
+
+
+def _header_or_row(sample: Sample, grid: Grid) -> InputError:
+    return sample.text.error(
         sample.rows[grid.titles].number,
         "these numbers could name the columns or be a row; say which with --header or --no-header",
     )
-
-
-def _count_up(cells: list[str]) -> bool:
-    """From 0 or 1."""
-    numbers = [parse_number(cell) for cell in cells]
-    steps_are_one = all(a is not None and a + 1 == b for a, b in pairwise(numbers))
-    return len(numbers) > 1 and numbers[0] in (0, 1) and steps_are_one
 
 
 def _has_row_names(
@@ -137,7 +174,7 @@ def _has_row_names(
         return False
     if not header[0] or all(map(is_number, header[1:])):
         return not is_number(header[0])
-    return names_an_id_or_time(header[0]) or (_count_up(firsts) and len(rows) != len(header))
+    return names_an_id_or_time(header[0]) or (count_up(firsts) and len(rows) != len(header))
 
 
 def _read_rows(
@@ -171,7 +208,7 @@ def _numbers(sample: Sample, line: int, cells: list[str], decimal: str) -> NDArr
     if decimal == "." and joined.isascii() and "_" not in joined:  # Python would take 1_000
         with suppress(ValueError):
             return np.array([float(cell or "nan") for cell in cells])
-    numbers = {cell: parse_number(_TRUTHS.get(cell.lower(), cell), decimal) for cell in cells}
+    numbers = {cell: parse_number(MARKS.get(cell.lower(), cell), decimal) for cell in cells}
     for cell, number in numbers.items():
         if number is None:
             raise sample.text.error(line, f"{quoted(cell)} is neither a number nor blank")

@@ -61,7 +61,8 @@ def _find_lists(document: Any, text: Text) -> tuple[Record, str]:
                 if isinstance(holder, dict) and key in holder:
                     return holder, key
     raise InputError(
-        f'{text.name} is JSON, but has no "links" or "edges" as a node-link graph does'
+        f'{text.name} is JSON, but has no "links" or "edges" as a node-link graph does;'
+        " load it in Python, and pass its edges to gpu_match"
     )
 
 

@@ -16,7 +16,7 @@ from ..matrices import Dense, from_dense
 from ..options import ReadOptions
 from .arrow_rows import text_column
 from .columns import Columns, Head, column_names, describe_columns
-from .frames import HEAD_ROWS, as_cells, not_numbers, read_frame, split_matrix
+from .frames import HEAD_ROWS, as_cells, not_numbers, read_frame, shape_of, split_matrix
 from .matrix_shape import COLUMNS_SEEN
 
 
@@ -45,7 +45,8 @@ def from_table(
     def read_matrix() -> Graph:
         return _matrix(table, head, options, as_text)
 
-    return read_frame(head, [table.column_names, *rows], options, read_edges, read_matrix)
+    shape = shape_of(head, [table.column_names, *rows])
+    return read_frame(head, shape, options, read_edges, read_matrix)
 
 
 def _values(column: Any) -> list[Any]:

@@ -4,9 +4,10 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ...errors import quoted
 from ..text import Text
@@ -14,6 +15,10 @@ from ..text import Text
 SPACES = " "  # as a delimiter: any run of blanks
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
 PADDING = " \t\xa0"
+# What people put in a matrix in place of 1 and 0.
+MARKS = dict.fromkeys(("x", "✓", "✔", "y", "yes", "true"), "1") | dict.fromkeys(
+    ("n", "no", "false"), "0"
+)
 
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\{.*\}|\S+)')
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)", re.I | re.A)
@@ -122,6 +127,17 @@ def has_fraction(cell: str) -> bool:
         return False
     readings = [value for mark in ".," if (value := parse_number(cell, mark)) is not None]
     return bool(readings) and all(math.isfinite(value) and value % 1 for value in readings)
+
+
+def is_count(cell: str) -> bool:
+    return cell.isascii() and cell.isdecimal() and len(cell) < 19
+
+
+def count_up(cells: Sequence[str]) -> bool:
+    """From 0 or 1."""
+    numbers = [parse_number(cell) for cell in cells]
+    steps_are_one = all(a is not None and a + 1 == b for a, b in pairwise(numbers))
+    return len(numbers) > 1 and numbers[0] in (0, 1) and steps_are_one
 
 
 def find_decimal_mark(text: Text, delimiter: str, cells: list[tuple[int, str]]) -> str:

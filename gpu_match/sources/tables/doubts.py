@@ -6,12 +6,13 @@ from contextlib import contextmanager
 
 from ...errors import InputError, quoted, warn
 from ..options import ReadOptions
-from .cells import has_fraction
+from .cells import has_fraction, is_count, is_word
 from .columns import Columns, Head, names_a_measure, names_both_ends, unread_columns
 
 COULD_BE_A_MATRIX = "it could be a matrix; say which with --format matrix or --format edgelist"
 # NetworkX's attributes, seconds since 1970, or a date.
 _EXPLAINS_ITSELF = re.compile(r"\{.*|\d{9,13}(\.\d*)?|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b.*")
+_BETWEEN_LABELS = re.compile(r"[\s,;|']+")
 _FEWEST_ALIKE = 3
 
 
@@ -27,13 +28,15 @@ def doubting(where: str, doubt: str) -> Iterator[None]:
 
 
 def question_columns(head: Head, columns: Columns, options: ReadOptions) -> None:
-    if options.source is None and options.target is None:
-        is_settled = options.weight is not None or options.format == "edgelist"
-        doubt = _relation(head, columns, options) or (
-            "" if is_settled else _weight_first(head, columns) or _unexplained(head, columns)
-        )
-        if doubt:
-            warn(f"{head.where}: {doubt}")
+    """Warns of the first doubt that the options do not settle."""
+    if options.source is not None or options.target is not None:
+        return
+    doubt = _relation(head, columns, options)
+    if options.weight is None and options.format != "edgelist":
+        for question in (_weight_first, _fractions, _ends_last, _lists, _vertices, _unexplained):
+            doubt = doubt or question(head, columns)
+    if doubt:
+        warn(f"{head.where}: {doubt}")
 
 
 def _relation(head: Head, columns: Columns, options: ReadOptions) -> str:
@@ -79,6 +82,73 @@ def _weight_first(head: Head, columns: Columns) -> str:
     )
 
 
+def _fractions(head: Head, columns: Columns) -> str:
+    """As in a table of costs or of points. Labels such as arXiv's 0704.0001 come up again."""
+    sources, targets = head.column(columns.source), head.column(columns.target)
+    examples = [next(filter(has_fraction, cells), "") for cells in (sources, targets)]
+    if not all(examples) or names_both_ends(head.names or []):
+        return ""
+    if 3 * len({*sources, *targets}) <= 2 * (len(sources) + len(targets)):
+        return ""
+    return (
+        f"columns {columns.source + 1} and {columns.target + 1} were read as labels, but hold"
+        f" fractions such as {quoted(examples[0])}; give --format matrix for a matrix, --source"
+        " and --target for other columns, or --format edgelist if they are labels"
+    )
+
+
+def _ends_last(head: Head, columns: Columns) -> str:
+    """As in `e 1 2`, or `time u v`: the last two columns share labels, and the first has none."""
+    if head.names or columns != Columns(0, 1, 2):
+        return ""
+    firsts, seconds, thirds = map(head.column, range(3))
+    is_tag = len(set(firsts)) == 1 and is_word(firsts[0])
+    is_time = all(map(is_count, firsts)) and firsts == sorted(firsts, key=int)
+    shared, labels = set(seconds) & set(thirds), {*seconds, *thirds}
+    if not (is_tag or is_time) or len(shared) < max(len(labels) / 4, 2 if is_tag else 3):
+        return ""
+    has_loops = any(row[1:2] == row[2:3] for row in head.rows)  # as weights would make by chance
+    if has_loops or 5 * len(labels.intersection(firsts)) > len(set(firsts)):
+        return ""
+    return (
+        "column 3 was read as a weight, but holds the labels of column 2, as column 1 does not;"
+        " say which with --source 2 --target 3 or --weight 3"
+    )
+
+
+def _lists(head: Head, columns: Columns) -> str:
+    """A vertex, and all its neighbours in one cell."""
+    sources = head.column(columns.source)
+    known = set(sources)
+
+    def is_list(cell: str) -> bool:
+        parts = _BETWEEN_LABELS.split(cell.strip("[]{}'"))
+        return len(parts) > 1 and (known.issuperset(parts) or all(map(is_count, parts)))
+
+    listed = list(filter(is_list, head.column(columns.target)))
+    if len(known) < len(sources) or 2 * len(listed) < len(sources) or not listed:
+        return ""
+    if any(map(is_list, sources)):
+        return ""
+    return (
+        f"each cell of column {columns.target + 1} was read as one label, but {quoted(listed[0])}"
+        " looks like a list; give each edge a row, or --format edgelist if these are labels"
+    )
+
+
+def _vertices(head: Head, columns: Columns) -> str:
+    """Gephi and others save a table of vertices beside that of the edges."""
+    ends = {head.name(place).casefold() for place in (columns.source, columns.target)}
+    if head.name(0).casefold() != "id" or not ("label" in ends or ends == {"id", "name"}):
+        return ""
+    if len(set(head.column(0))) < len(head.rows):
+        return ""
+    return (
+        "each row was read as an edge, but has an id and a label, as a vertex does;"
+        " look for a table of edges beside it, or give --format edgelist if this is one"
+    )
+
+
 def _unexplained(head: Head, columns: Columns) -> str:
     """A column that was not read, and that has no name to say what it is."""
     unnamed = [place for place in unread_columns(columns, head) if not head.name(place)]
@@ -100,6 +170,7 @@ def _unexplained(head: Head, columns: Columns) -> str:
     else:
         readings.append(f"--target {place + 1} if it is an end")
     if not head.names and len(set(firsts)) == len(firsts):
+        readings.append("--source 2 --target 3 if column 1 numbers the rows")
         readings.append("--format adjacency for lists of neighbours")
     return (
         f"column {place + 1} ({quoted(head.column(place)[0])}, …) has no name and was not read;"

@@ -24,20 +24,25 @@ def as_cells(columns: Iterable[Sequence[Any]]) -> list[list[str]]:
     return [list(map(cell, row)) for row in zip(*columns, strict=True)]
 
 
+def shape_of(head: Head, grid: Rows) -> Verdict:
+    """`grid` is the head as a CSV file would have it, with any names above and to the left."""
+    return is_a_matrix(grid, is_whole=len(head.rows) < HEAD_ROWS)
+
+
 def read_frame(
     head: Head,
-    grid: Rows,
+    shape: Verdict,
     options: ReadOptions,
     read_edges: Callable[[Columns], Graph],
     read_matrix: Callable[[], Graph],
 ) -> Graph:
-    """`grid` is the head as a CSV file would have it, with any names above and to the left."""
+    """`shape` says whether it looks like a matrix. The options may overrule that."""
     if options.format == "matrix":
         verdict = Verdict.YES
     elif options.format == "edgelist" or options.chooses_columns:
         verdict = Verdict.NO
     else:
-        verdict = is_a_matrix(grid, len(head.rows) < HEAD_ROWS)
+        verdict = shape
     if verdict is Verdict.YES:
         options.refuse_others("a matrix", "source", "bipartite", "zeros")
         return read_matrix()

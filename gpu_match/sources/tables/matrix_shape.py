@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from enum import IntEnum
 
-from .cells import has_fraction, is_missing, is_number, is_word, parse_number
+from ..matrices import are_named_by_r
+from .cells import MARKS, count_up, has_fraction, is_missing, is_number, is_word, parse_number
 from .columns import names_a_measure, names_an_id_or_time, names_both_ends
 
 COLUMNS_SEEN = 64
@@ -24,6 +25,7 @@ def is_a_matrix(rows: Rows, is_whole: bool) -> Verdict:
     widths = {len(row[:COLUMNS_SEEN]) for row in rows}
     if len(rows) < 2 or len(widths) > 1 or min(widths) < 3:
         return Verdict.NO
+    rows = _without_marks(rows)
     # A stray word, or a column of notes, must not make a matrix pass for an edge list.
     seen = rows[1 : _ROWS_SEEN + 1]
     words = [sum(is_word(row[place]) for row in seen) for place in range(min(widths))]
@@ -35,11 +37,22 @@ def is_a_matrix(rows: Rows, is_whole: bool) -> Verdict:
     return min(_by_names(rows, is_whole), Verdict.MAYBE if notes else Verdict.YES)
 
 
+def _without_marks(rows: Rows) -> Rows:
+    """With 1 and 0 for `x`, `yes` or `no`, if those are all that lies beside the names."""
+    marks = {cell.lower() for row in rows[1:] for cell in row[1:COLUMNS_SEEN] if cell}
+    # Two ways to say yes, as in `a,x,y`, are more likely labels.
+    if not marks <= MARKS.keys() or sum(MARKS[mark] == "1" for mark in marks) != 1:
+        return rows
+    return [rows[0], *([row[0], *(MARKS.get(x.lower(), x) for x in row[1:])] for row in rows[1:])]
+
+
 def _by_names(rows: Rows, is_whole: bool) -> Verdict:
     (corner, *column_names), *rest = rows
     seen_width = min(COLUMNS_SEEN, *map(len, rest))
     body = [row[1:seen_width] for row in rest]
     seen = [cell for row in body[:_ROWS_SEEN] for cell in row]
+    if count_up(rows[0]) and _without_names(rest, is_whole) is Verdict.YES:
+        return Verdict.YES
     if is_number(corner) or not all(column_names):
         return _without_names(rows, is_whole)
 
@@ -49,6 +62,8 @@ def _by_names(rows: Rows, is_whole: bool) -> Verdict:
     are_the_same = set(row_names) <= set(column_names) and (
         not is_whole or len(row_names) == len(column_names)
     )
+    if are_named_by_r(row_names, column_names) and _is_adjacency(body):
+        return Verdict.YES
     if are_distinct and are_the_same:
         is_plain = are_words or not is_narrow or (has_no_corner and _is_adjacency(body))
         return Verdict.YES if is_plain else Verdict.MAYBE if has_no_corner else Verdict.NO
@@ -79,7 +94,7 @@ def _by_names(rows: Rows, is_whole: bool) -> Verdict:
 def _by_values(body: Rows, is_whole: bool) -> Verdict:
     """For `worker,cook,drive` above `ann,4,7`, where 4 could be a label."""
     fractions = [any(map(has_fraction, column)) for column in zip(*body[:_ROWS_SEEN], strict=True)]
-    if fractions[0] and fractions[1]:
+    if (fractions[0] and fractions[1]) or (len(fractions) > 2 and _is_binary(body)):
         return Verdict.YES
     is_plausible = len(fractions) > 2 or (is_whole and len(body) > 1)
     return Verdict.MAYBE if is_plausible else Verdict.NO
@@ -92,7 +107,8 @@ def _without_names(rows: Rows, is_whole: bool) -> Verdict:
     is_square = is_whole and len(rows) == len(rows[0])
     filled = sum(any(row[c] for row in rows) for c in range(min(COLUMNS_SEEN, *map(len, rows))))
     if filled > 3 and len(rows) > 1:
-        is_plain = _is_binary(rows) or (is_square and _is_adjacency(rows))
+        lacks_labels = all(any(has_fraction(row[place]) for row in rows) for place in (0, 1))
+        is_plain = _is_binary(rows) or (is_square and (lacks_labels or _is_adjacency(rows)))
         return Verdict.YES if is_plain else Verdict.NO
     return Verdict.MAYBE if is_square and (_is_binary(rows) or _is_adjacency(rows)) else Verdict.NO
 

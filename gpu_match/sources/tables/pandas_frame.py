@@ -12,8 +12,8 @@ from ..options import TABLE_OPTIONS, ReadOptions
 from ..rows import from_rows
 from .arrow import from_columns
 from .columns import Columns, Head, column_names, describe_columns
-from .frames import HEAD_ROWS, as_cells, not_numbers, read_frame, split_matrix
-from .matrix_shape import COLUMNS_SEEN, Rows
+from .frames import HEAD_ROWS, as_cells, not_numbers, read_frame, shape_of, split_matrix
+from .matrix_shape import COLUMNS_SEEN, Rows, Verdict
 
 
 def from_pandas(frame: Any, options: ReadOptions) -> Graph:
@@ -21,12 +21,16 @@ def from_pandas(frame: Any, options: ReadOptions) -> Graph:
     top = frame.iloc[:HEAD_ROWS, :COLUMNS_SEEN]
     rows = as_cells(column.tolist() for _, column in top.items())
     head = Head("pandas frame", names, rows, len(names), lambda place: kinds[place] in "iuf")
-    is_pivoted = None not in (frame.index.name, frame.columns.name) and set(kinds) <= set("biuf")
+    is_numeric = set(kinds) <= set("biuf")
+    is_pivoted = is_numeric and None not in (frame.index.name, frame.columns.name)
     if is_pivoted and options.format is None and not options.chooses_columns:
         options = replace(options, format="matrix")
+    shape = shape_of(head, _grid(frame, head))
+    if is_numeric and _is_numbered(frame.columns) and head.width > 3:  # as if made from an array
+        shape = max(shape, Verdict.MAYBE)
     return read_frame(
         head,
-        _grid(frame, head),
+        shape,
         options,
         lambda columns: _edges(frame, head, columns, options),
         lambda: _matrix(frame, head, options),
