@@ -1,5 +1,4 @@
 import os
-import pickle
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -129,7 +128,7 @@ def _reference_outcome(graph, algorithm, seed, trials):
             for kind in ("edges", "vertices")
         }
 
-    return remembered(graph, (pickle.dumps(algorithm), seed, trials), work_out)
+    return remembered(graph, (type(algorithm), repr(algorithm), seed, trials), work_out)
 
 
 shared_graph = cache(gm.as_graph)
