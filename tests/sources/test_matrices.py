@@ -22,6 +22,7 @@ AS_A_MATRIX = {"format": "matrix"}
         (COSTS.to_csv(index_label=False), {}),
         (COSTS.fillna(np.inf).to_string(), {}),
         ("Costs in May,,,\n,,,\n" + COSTS.to_csv(), {}),
+        (",cook,drive,paint\nann,4,7,9,\nbo,6,,8,\n", {}),
         ("".join(f",{line},\n" for line in COSTS.to_csv().splitlines()), {}),
     ],
 )
@@ -170,6 +171,9 @@ def test_a_matrix_longer_than_the_sample(write):
         (",x,y\na,1,2\nb,3\nc,1,2\n", ["line 3", "expected 3 cells"]),
         (",x,y\na,1,2\nb,3,4,5\nc,1,2\n", ["line 3", "found 4"]),
         (",x,y\na,1,2\n,3,4\n", ["line 3", "no name"]),
+        ("who,x\na,1,2,3\nb,4,5,6\n", ["line 1", "header has 2 cells", "rows have 4"]),
+        (",x,y,z\na,1,2\nb,4,5\n", ["line 1", "header has 4 cells", "rows have 3"]),
+        (",x,,z\na,1,2,3\n", ["line 1", "column of the matrix has no name"]),
         (",x,x\na,1,2\n", ["2 columns are named 'x'"]),
         (",4,7\n4,,2\n7,2,\n", ["line 1", "--header or --no-header"]),
         ("0,1,2,3\n4,7,9,2\n", ["line 1", "--header or --no-header"]),
@@ -178,6 +182,24 @@ def test_a_matrix_longer_than_the_sample(write):
 )
 def test_faults(write, content, phrases):
     assert_refused(write(content), *phrases, **AS_A_MATRIX)
+
+
+def test_short_rows_do_not_hide_a_matrix(write):
+    with pytest.warns(gm.InputWarning) as caught:
+        gm.read_graph(write(",w,x,y,z\na,4,7,3\nb,4,5,6\nc,1,8,2,4\n"))
+    assert any("--format matrix" in str(warning.message) for warning in caught)
+    assert_refused(write(",a,b,c\na,0\nb,1.5,0\nc,2,3,0\n"), "--format matrix")
+
+
+def test_a_short_header_above_a_blank_column_could_lack_its_corner(write):
+    path = write("worker,cook,drive,paint\nann,4,7,9,\nbo,6,,8,\n")
+    with pytest.warns(gm.InputWarning, match="'worker' was read as the title of the rows"):
+        assert weights_of(gm.read_graph(path, **AS_A_MATRIX)) == EXPECTED
+
+
+def test_without_a_corner_the_last_vertex_may_be_isolated(write):
+    graph = gm.read_graph(write("a,b,c\na,,2,\nb,2,,\nc,,,\n"))
+    assert (graph.vertex_count, weights_of(graph)) == (3, {frozenset("ab"): 2})
 
 
 def test_a_stray_word_does_not_make_it_an_edge_list(write):

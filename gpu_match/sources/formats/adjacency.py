@@ -43,6 +43,7 @@ def read_adjacency(text: Text, options: ReadOptions) -> Graph:
         text = replace(text, data=data, delimiter=delimiter)
     sample = take_sample(text, is_ragged=True)
     has_header = _has_header(sample) if options.header is None else options.header
+    has_header &= bool(sample.rows)
 
     def lists() -> Iterator[list[str]]:
         for line, (vertex, *neighbours) in sample.all_rows(skip=int(has_header)):

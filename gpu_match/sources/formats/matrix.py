@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError, quoted
+from ...errors import InputError, quoted, warn
 from ...graph import Graph, Origin
 from ..matrices import Dense, from_dense
 from ..options import ReadOptions
@@ -72,14 +72,21 @@ def _grid_of(sample: Sample) -> Grid:
     titles = next((n for n, line in enumerate(lines[:MOST_TITLE_LINES]) if not is_title(line)), 0)
     titles = titles or int(_declares_its_size(sample))
     rows = [line.cells for line in lines[titles:]]
-    if len(rows) > 1 and len(rows[0]) == width - 1:  # R and pandas print no corner
-        rows[0] = ["", *rows[0]]
+    if len(rows) > 1 and len(rows[0]) == width - 1:
+        rows[0] = ["", *rows[0]] if _lacks_a_corner(rows) else [*rows[0], ""]
     used = [place for place in range(width) if any(any(row[place : place + 1]) for row in rows)]
     # Without names, a blank column of a square is a vertex.
     may_be_square = not sample.is_whole or len(rows) + len(_blank_lines(sample)) == width
     has_margins = used and (any(map(is_word, rows[0])) or not may_be_square)
     columns = slice(used[0], used[-1] + 1) if has_margins else slice(0, width)
     return Grid(titles, columns, width, [row[columns] for row in rows])
+
+
+def _lacks_a_corner(rows: list[list[str]]) -> bool:
+    """R and pandas print none. A header is also a cell short if the rows end in a delimiter."""
+    header, *rest = rows
+    fills_the_last_column = any(any(row[len(header) :]) for row in rest)
+    return fills_the_last_column or header[:1] == rest[0][:1]
 
 
 def _blank_lines(sample: Sample) -> list[int]:
@@ -101,8 +108,8 @@ def read_matrix(sample: Sample, options: ReadOptions) -> Graph:
         has_header = not _declares_its_size(sample) and _has_header(sample, grid)
     header, rest = (grid.rows[0], grid.rows[1:]) if has_header else (None, grid.rows)
     named = int(_has_row_names(text.name, header, rest, options))
-    if header and not all(header[named:]):
-        raise text.error(sample.rows[grid.titles].number, "a column of the matrix has no name")
+    if header is not None:
+        _check_header(sample, grid, named)
 
     lines, row_names, values = _read_rows(sample, grid, grid.titles + has_header, named, options)
     if not named and values.shape[0] != values.shape[1]:  # a row of blanks is a row too
@@ -156,6 +163,21 @@ def _header_or_row(sample: Sample, grid: Grid) -> InputError:
         sample.rows[grid.titles].number,
         "these numbers could name the columns or be a row; say which with --header or --no-header",
     )
+
+
+def _check_header(sample: Sample, grid: Grid, named: int) -> None:
+    """There must be a name for each column, and no more."""
+    line, header = sample.rows[grid.titles], grid.rows[0]
+    if len(header) < grid.columns.stop - grid.columns.start or any(line.cells[grid.width :]):
+        message = f"the header has {len(line.cells)} cells, but the rows have {grid.width}"
+        raise sample.text.error(line.number, message)
+    if not all(header[named:]):
+        raise sample.text.error(line.number, "a column of the matrix has no name")
+    if named and header[0] and len(line.cells) < grid.width:
+        warn(
+            f"{sample.text.name}: the header is a cell short, and {quoted(header[0])} was read as"
+            " the title of the rows; add a blank cell after the header, or before it for a column"
+        )
 
 
 def _has_row_names(

@@ -23,8 +23,11 @@ class Verdict(IntEnum):
 def is_a_matrix(rows: Rows, is_whole: bool) -> Verdict:
     """The first row is any header. Of the others, only the first COLUMNS_SEEN cells are needed."""
     widths = {len(row[:COLUMNS_SEEN]) for row in rows}
-    if len(rows) < 2 or len(widths) > 1 or min(widths) < 3:
+    if len(rows) < 2 or max(widths) < 3:
         return Verdict.NO
+    if len(widths) > 1:  # a triangle, perhaps, or rows without their last blanks
+        padded = [[*row, *[""] * (max(widths) - len(row))] for row in rows]
+        return Verdict.MAYBE if is_a_matrix(padded, is_whole) is Verdict.YES else Verdict.NO
     rows = _without_marks(rows)
     # A stray word, or a column of notes, must not make a matrix pass for an edge list.
     seen = rows[1 : _ROWS_SEEN + 1]

@@ -179,3 +179,7 @@ def test_parquet(tmp_path, write):
     matching = gm.match([("=1+1", "007")])
     save_pairs(matching, tmp_path / "pairs.parquet")
     assert edges_of(gm.read_graph(tmp_path / "pairs.parquet")) == unordered(matching.pairs)
+
+
+def test_an_adjacency_list_of_blank_rows_has_no_header(write):
+    assert gm.read_graph(write(",\n,\n"), format="adjacency", header=True).vertex_count == 0
