@@ -34,6 +34,7 @@ except ImportError:
 
 _CONNECT_SECONDS = 5
 _CHUNKS_PER_THREAD = 12
+_BRIEF_CHUNKS_PER_THREAD = 2  # more would cost Dask longer to hand out than they take to run
 _MOST_CHUNK_WORK = {"cuda": 1 << 34, "cpu": 1 << 29}  # edges × trials; a few seconds
 _BLOCK = 64  # trials that the CPU runs together
 
@@ -119,7 +120,9 @@ class ClusterEngine:
         self, trials: range, deletions: Deletions, into: Tally, advance: Advance = unwatched
     ) -> None:
         threads = max(sum(self._client.nthreads().values()), 1)
-        chunks = threads * _CHUNKS_PER_THREAD
+        # Greedy follows listed deletions locally, as in the search for the worst.
+        is_brief = self.algorithm.runs_in_lanes and deletions.numbers is not None
+        chunks = threads * (_BRIEF_CHUNKS_PER_THREAD if is_brief else _CHUNKS_PER_THREAD)
         task = self._job, self._deletions(deletions), into.fresh(0, into.watched)
         if self.algorithm.deterministic and not into.listeners and len(deletions) > chunks:
             # There is one trial, so the workers share out its deletions.
