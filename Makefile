@@ -39,7 +39,7 @@ check-wheel: .venv/has-release
 	test -f lib/*/site-packages/gpu_match/py.typed; \
 	bin/python -c "from gpu_match.backends.cuda.source import *; assert 'GM_KERNEL' in kernel_sources()['greedy.cu']"
 
-bench: .venv/built .venv/has-bench
+bench: .venv/built .venv/has-bench .venv/has-$(CUDA_GROUP)
 	$(BIN)/python -m bench $(ARGS)
 
 clean:
