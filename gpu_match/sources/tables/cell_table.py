@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ...errors import InputError, quoted, warn
-from ...graph import Graph
+from ...graph import Graph, find_vertices
+from ...graph.sides import with_side
 from ..text import Text, as_text
 from ..unpacking import Contents
-from .cells import SPACES, Dialect
+from .cells import SPACES, Dialect, heads_numbers
 from .columns import named_ends
-from .sample import MOST_TITLE_LINES, Row, take_sample
+from .sample import MOST_TITLE_LINES, SAMPLE_LINES, Row, take_sample
 from .spreadsheet import unprotect
 
 RowTest = Callable[[list[str]], bool]
@@ -37,6 +38,12 @@ class CellTable:
             if is_header(cells):
                 return replace(self, header=cells, rows=self.rows[place + 1 :])
         return self
+
+    def is_unfamiliar_header(self, graph: Graph, cells: list[str]) -> bool:
+        """Whether this is the first full row, names no vertex, and has a word above numbers."""
+        full = [row for _, row in self.rows[:SAMPLE_LINES] if sum(map(bool, row)) > 1]
+        is_first = full[:1] == [cells]
+        return is_first and names_no_vertex(graph, cells[:2]) and heads_numbers(cells, full[1:])
 
     def announce_titles(self) -> None:
         for line, cells in self.titles:
@@ -66,3 +73,9 @@ def ends_in(graph: Graph, names: list[str]) -> tuple[int, int] | None:
     if source and source != target and {source, target} <= set(names):
         return names.index(source), names.index(target)
     return named_ends(names)
+
+
+def names_no_vertex(graph: Graph, pair: list[str]) -> bool:
+    plain = list(map(unprotect, pair))
+    sided = [with_side(graph, label, side) for side, label in enumerate(plain)]
+    return bool((find_vertices(graph, [*pair, *plain, *sided]) < 0).all())

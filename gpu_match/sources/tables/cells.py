@@ -140,6 +140,16 @@ def count_up(cells: Sequence[str]) -> bool:
     return len(numbers) > 1 and numbers[0] in (0, 1) and steps_are_one
 
 
+def heads_numbers(first: Sequence[str], rest: Sequence[Sequence[str]]) -> bool:
+    """Whether a column holds a word in the first row, and only numbers below it."""
+    for place in (place for place, cell in enumerate(first) if is_word(cell)):
+        below = (row[place] for row in rest if place < len(row))
+        filled = [cell for cell in below if not is_missing(cell)]
+        if filled and all(map(is_number, filled)):
+            return True
+    return False
+
+
 def find_decimal_mark(text: Text, delimiter: str, cells: list[tuple[int, str]]) -> str:
     """The mark under which the most cells are numbers; on a draw, the delimiter's own.
 

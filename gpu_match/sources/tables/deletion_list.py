@@ -89,10 +89,13 @@ def _read(
             ((n,) for n, name in enumerate(names) if name in own or names_an_end(name)), None
         )
 
+    def is_header(cells: list[str]) -> bool:
+        return bool(columns_in(cells)) or table.is_unfamiliar_header(graph, cells)
+
     if kind is DeletionKind.VERTICES and table.dialect.delimiter == SPACES:
         # `1 2` is an edge, and not vertex 1.
         table = replace(table, rows=[(line, [" ".join(cells)]) for line, cells in table.rows])
-    table = table.body(lambda cells: bool(columns_in(cells)), lambda cells: are_known([cells])[0])
+    table = table.body(is_header, lambda cells: are_known([cells])[0])
     columns = columns_in(table.header or []) or range(kind.ends)
     plain = unprotect if is_own_header(table.header or []) else str
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import InputError, quoted, warn
 from ..text import Text
-from .cells import SPACES, Dialect, is_missing, is_number, is_word
+from .cells import SPACES, Dialect, heads_numbers, is_number, is_word
 from .columns import names_a_measure, names_a_weight, names_an_end, names_both_ends
 from .counts import Counts
 from .lines import Line, usual_width
@@ -120,13 +120,7 @@ def _recurs(rows: list[Line], others: list[Line]) -> bool:
 
 
 def _heads_numbers(first: Line, rest: list[Line]) -> bool:
-    """Whether a column holds a word in the first row, and only numbers below it."""
-    for place in (place for place, cell in enumerate(first.cells) if is_word(cell)):
-        below = (row.cells[place] for row in rest if place < row.width)
-        filled = [cell for cell in below if not is_missing(cell)]
-        if filled and all(map(is_number, filled)):
-            return True
-    return False
+    return heads_numbers(first.cells, [row.cells for row in rest])
 
 
 def _is_header(text: Text, first: Line, rest: list[Line], delimiter: str) -> bool:

@@ -14,7 +14,7 @@ from ...graph import Graph, find_edges, find_vertices
 from ...graph.sides import with_side
 from ..text import as_text
 from ..unpacking import load_bytes
-from .cell_table import cell_table, ends_in, table_text
+from .cell_table import cell_table, ends_in, names_no_vertex, table_text
 from .spreadsheet import unprotect
 
 _Listed = list[tuple[str, Any, Any]]  # where each pair was given, and its labels
@@ -73,7 +73,11 @@ def _from_file(graph: Graph, path: str | os.PathLike[str]) -> _Listed:
     def is_data(cells: list[str]) -> bool:
         return len(cells) > 1 and bool((find_vertices(graph, cells[:2]) >= 0).all())
 
-    table = cell_table(table_text(contents)).body(lambda row: bool(ends_in(graph, row)), is_data)
+    def is_header(cells: list[str]) -> bool:
+        return bool(ends_in(graph, cells)) or whole.is_unfamiliar_header(graph, cells)
+
+    whole = cell_table(table_text(contents))
+    table = whole.body(is_header, is_data)
     table.announce_titles()
     ends, listed = ends_in(graph, table.header or []) or (0, 1), []
     for line, cells in table.rows:
@@ -81,7 +85,22 @@ def _from_file(graph: Graph, path: str | os.PathLike[str]) -> _Listed:
             raise table.error((line, cells), "is not a pair of labels")
         if all(labels := [cells[end] for end in ends]):  # or else it lists an unmatched vertex
             listed.append((f"{contents.name}, line {line}", labels[0], labels[1]))
+    if not table.header:
+        _question_first_pair(graph, listed)
     return listed
+
+
+def _question_first_pair(graph: Graph, listed: _Listed) -> None:
+    """Two words that the graph lacks may be a header, or a pair that has left."""
+    if len(listed) < 2:
+        return
+    (place, *first), (_, *second) = listed[:2]
+    are_words = not any(map(str.isdigit, "".join(first)))
+    if are_words and names_no_vertex(graph, first) and not names_no_vertex(graph, second):
+        warn(
+            f"{place}: {' – '.join(map(quoted, first))} was read as a pair that has left the graph;"
+            " if it is a header, call the columns vertex and partner"
+        )
 
 
 def _from_objects(graph: Graph, previous: Any) -> _Listed:

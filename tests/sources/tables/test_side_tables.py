@@ -74,3 +74,17 @@ def test_a_list_of_vertices_with_other_columns(graph, write):
 def test_a_label_that_looks_like_a_comment(write):
     path = write("# a note\n#tag\nx\n")
     assert gm.sensitivity([("#tag", "x")], delete="vertices", only=path).deletions == 2
+
+
+@pytest.mark.parametrize("title", ["", "Last week\n"])
+def test_a_header_with_another_files_names(graph, write, title):
+    pairs = write(title + "worker,job,cost\na,b,5\nc,d,5\n")
+    assert gm.match(graph, previous=pairs).changes.lost == []
+    assert unordered(gm.sensitivity(graph, only=pairs).table.deleted) == unordered(["ab", "cd"])
+
+
+def test_two_unknown_words_may_be_a_header_or_a_pair_that_left(graph, write):
+    with pytest.warns(gm.InputWarning, match="line 1: 'worker' – 'job' .* if it is a header"):
+        changes = gm.match(graph, previous=write("worker,job\na,b\n")).changes
+    assert changes.lost == [("worker", "job")]
+    assert gm.match(graph, previous=write("r7,d3\na,b\n")).changes.lost == [("r7", "d3")]
