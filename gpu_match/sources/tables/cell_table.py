@@ -8,8 +8,8 @@ from ...graph import Graph, find_vertices
 from ...graph.sides import with_side
 from ..text import Text, as_text
 from ..unpacking import Contents
-from .cells import SPACES, Dialect, heads_numbers
-from .columns import named_ends
+from .cells import SPACES, Dialect, has_fraction, heads_numbers
+from .columns import named_ends, names_a_measure
 from .sample import MOST_TITLE_LINES, SAMPLE_LINES, Row, take_sample
 from .spreadsheet import unprotect
 
@@ -45,6 +45,9 @@ class CellTable:
         is_first = full[:1] == [cells]
         return is_first and names_no_vertex(graph, cells[:2]) and heads_numbers(cells, full[1:])
 
+    def label_columns(self) -> tuple[int, int]:
+        return label_columns(self.header or [], [cells for _, cells in self.rows[:SAMPLE_LINES]])
+
     def announce_titles(self) -> None:
         for line, cells in self.titles:
             warn(f"{self.text.name}, line {line}: {quoted(''.join(cells))} was skipped as a title")
@@ -73,6 +76,17 @@ def ends_in(graph: Graph, names: list[str]) -> tuple[int, int] | None:
     if source and source != target and {source, target} <= set(names):
         return names.index(source), names.index(target)
     return named_ends(names)
+
+
+def label_columns(names: list[str], rows: list[list[str]]) -> tuple[int, int]:
+    """For names that say nothing of ends: the first two with a name that are not a measure."""
+    fractional = {n for cells in rows for n, cell in enumerate(cells) if has_fraction(cell)}
+    places = [
+        place
+        for place, name in enumerate(names)
+        if name and not names_a_measure(name) and place not in fractional
+    ]
+    return (places[0], places[1]) if len(places) > 1 else (0, 1)
 
 
 def names_no_vertex(graph: Graph, pair: list[str]) -> bool:

@@ -96,7 +96,7 @@ def _read(
         # `1 2` is an edge, and not vertex 1.
         table = replace(table, rows=[(line, [" ".join(cells)]) for line, cells in table.rows])
     table = table.body(is_header, lambda cells: are_known([cells])[0])
-    columns = columns_in(table.header or []) or range(kind.ends)
+    columns = columns_in(table.header or []) or table.label_columns()[: kind.ends]
     plain = unprotect if is_own_header(table.header or []) else str
 
     # A line that starts like a comment is one, unless it names a deletion.

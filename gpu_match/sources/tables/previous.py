@@ -14,7 +14,7 @@ from ...graph import Graph, find_edges, find_vertices
 from ...graph.sides import with_side
 from ..text import as_text
 from ..unpacking import load_bytes
-from .cell_table import cell_table, ends_in, names_no_vertex, table_text
+from .cell_table import cell_table, ends_in, label_columns, names_no_vertex, table_text
 from .spreadsheet import unprotect
 
 _Listed = list[tuple[str, Any, Any]]  # where each pair was given, and its labels
@@ -79,7 +79,7 @@ def _from_file(graph: Graph, path: str | os.PathLike[str]) -> _Listed:
     whole = cell_table(table_text(contents))
     table = whole.body(is_header, is_data)
     table.announce_titles()
-    ends, listed = ends_in(graph, table.header or []) or (0, 1), []
+    ends, listed = ends_in(graph, table.header or []) or table.label_columns(), []
     for line, cells in table.rows:
         if len(cells) <= max(ends):
             raise table.error((line, cells), "is not a pair of labels")
@@ -125,7 +125,8 @@ def _rows_of_frame(graph: Graph, frame: Any) -> list[tuple[Any, ...]]:
     names = list(getattr(frame, "column_names", frame.columns))
     if len(names) < 2:
         raise InputError("a table of previous pairs needs two columns of labels")
-    ends = [names[end] for end in ends_in(graph, list(map(str, names))) or (0, 1)]
+    header = list(map(str, names))
+    ends = [names[end] for end in ends_in(graph, header) or label_columns(header, rows=[])]
     frame = frame.dropna(subset=ends) if hasattr(frame, "dropna") else frame
     columns = (getattr(frame[end], "to_pylist", None) or frame[end].to_list for end in ends)
     return [row for row in zip(*(column() for column in columns), strict=True) if None not in row]

@@ -76,11 +76,25 @@ def test_a_label_that_looks_like_a_comment(write):
     assert gm.sensitivity([("#tag", "x")], delete="vertices", only=path).deletions == 2
 
 
-@pytest.mark.parametrize("title", ["", "Last week\n"])
-def test_a_header_with_another_files_names(graph, write, title):
-    pairs = write(title + "worker,job,cost\na,b,5\nc,d,5\n")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "worker,job,cost\na,b,5\nc,d,5\n",
+        "Last week\nworker,job,cost\na,b,5\nc,d,5\n",
+        "cost,worker,job\n5,a,b\n5,c,d\n",
+        "km,worker,job\n1.5,a,b\n5,c,d\n",
+        ",worker,job,cost\n0,a,b,5\n1,c,d,5\n",
+    ],
+)
+def test_a_header_with_another_files_names(graph, write, content):
+    pairs = write(content)
     assert gm.match(graph, previous=pairs).changes.lost == []
     assert unordered(gm.sensitivity(graph, only=pairs).table.deleted) == unordered(["ab", "cd"])
+
+
+def test_a_frame_of_previous_pairs_with_its_cost_first(graph):
+    frame = pd.DataFrame({"cost": [5], "worker": ["a"], "job": ["b"]})
+    assert gm.match(graph, previous=frame).changes.lost == []
 
 
 def test_two_unknown_words_may_be_a_header_or_a_pair_that_left(graph, write):
