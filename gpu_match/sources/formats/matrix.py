@@ -35,6 +35,7 @@ class Grid:
     columns: slice
     width: int  # of a whole line
     rows: list[list[str]]
+    declared_height: int | None  # if its first line gives its size
 
 
 def looks_like_a_matrix(sample: Sample) -> Verdict:
@@ -70,7 +71,8 @@ def _grid_of(sample: Sample) -> Grid:
         return len(filled) == 1 and is_word(filled[0]) and width > 2
 
     titles = next((n for n, line in enumerate(lines[:MOST_TITLE_LINES]) if not is_title(line)), 0)
-    titles = titles or int(_declares_its_size(sample))
+    declared_height = int(lines[0].cells[0]) if _declares_its_size(sample) else None
+    titles = titles or int(declared_height is not None)
     rows = [line.cells for line in lines[titles:]]
     if len(rows) > 1 and len(rows[0]) == width - 1:
         rows[0] = ["", *rows[0]] if _lacks_a_corner(rows) else [*rows[0], ""]
@@ -79,7 +81,7 @@ def _grid_of(sample: Sample) -> Grid:
     may_be_square = not sample.is_whole or len(rows) + len(_blank_lines(sample)) == width
     has_margins = used and (any(map(is_word, rows[0])) or not may_be_square)
     columns = slice(used[0], used[-1] + 1) if has_margins else slice(0, width)
-    return Grid(titles, columns, width, [row[columns] for row in rows])
+    return Grid(titles, columns, width, [row[columns] for row in rows], declared_height)
 
 
 def _lacks_a_corner(rows: list[list[str]]) -> bool:
@@ -105,7 +107,7 @@ def read_matrix(sample: Sample, options: ReadOptions) -> Graph:
     grid = _grid_of(sample)
     has_header = options.header
     if has_header is None:
-        has_header = not _declares_its_size(sample) and _has_header(sample, grid)
+        has_header = grid.declared_height is None and _has_header(sample, grid)
     header, rest = (grid.rows[0], grid.rows[1:]) if has_header else (None, grid.rows)
     named = int(_has_row_names(text.name, header, rest, options))
     if header is not None:
@@ -119,8 +121,8 @@ def read_matrix(sample: Sample, options: ReadOptions) -> Graph:
             blanks = [line for line in blanks if lines[0] < line < lines[-1]]
         values = np.insert(values, np.searchsorted(lines, blanks), np.nan, axis=0)
 
-    if _declares_its_size(sample) and len(values) != (height := int(sample.rows[0].cells[0])):
-        message = f"this declares {height:,} rows, but {len(values):,} follow"
+    if grid.declared_height not in (None, len(values)):
+        message = f"this declares {grid.declared_height:,} rows, but {len(values):,} follow"
         raise text.error(sample.rows[0].number, message)
 
     names = [side for side, has in (("rows", named), ("columns", has_header)) if has]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ...errors import InputError, quoted, warn
 from ...graph import Graph, find_vertices
@@ -89,7 +90,15 @@ def label_columns(names: list[str], rows: list[list[str]]) -> tuple[int, int]:
     return (places[0], places[1]) if len(places) > 1 else (0, 1)
 
 
+def spellings(graph: Graph, labels: list[Any], side: int, is_file: bool) -> list[list[Any]]:
+    """A table leaves out the sides' names, and a CSV file guards labels that look like formulas."""
+    plain = [unprotect(label) for label in labels] if is_file else labels
+    return [labels, plain, [with_side(graph, label, side) for label in plain]]
+
+
 def names_no_vertex(graph: Graph, pair: list[str]) -> bool:
-    plain = list(map(unprotect, pair))
-    sided = [with_side(graph, label, side) for side, label in enumerate(plain)]
-    return bool((find_vertices(graph, [*pair, *plain, *sided]) < 0).all())
+    return not any(
+        find_vertices(graph, spelling)[0] >= 0
+        for side, label in enumerate(pair)
+        for spelling in spellings(graph, [label], side, is_file=True)
+    )

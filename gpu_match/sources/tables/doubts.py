@@ -120,15 +120,15 @@ def _lists(head: Head, columns: Columns) -> str:
     """A vertex, and all its neighbours in one cell."""
     sources = head.column(columns.source)
     known = set(sources)
+    if len(known) < len(sources):
+        return ""
 
     def is_list(cell: str) -> bool:
         parts = _BETWEEN_LABELS.split(cell.strip("[]{}'"))
         return len(parts) > 1 and (known.issuperset(parts) or all(map(is_count, parts)))
 
     listed = list(filter(is_list, head.column(columns.target)))
-    if len(known) < len(sources) or 2 * len(listed) < len(sources) or not listed:
-        return ""
-    if any(map(is_list, sources)):
+    if 2 * len(listed) < len(sources) or not listed or any(map(is_list, sources)):
         return ""
     return (
         f"each cell of column {columns.target + 1} was read as one label, but {quoted(listed[0])}"

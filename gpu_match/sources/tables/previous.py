@@ -11,11 +11,9 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, quoted, warn
 from ...graph import Graph, find_edges, find_vertices
-from ...graph.sides import with_side
 from ..text import as_text
 from ..unpacking import load_bytes
-from .cell_table import cell_table, ends_in, label_columns, names_no_vertex, table_text
-from .spreadsheet import unprotect
+from .cell_table import cell_table, ends_in, label_columns, names_no_vertex, spellings, table_text
 
 _Listed = list[tuple[str, Any, Any]]  # where each pair was given, and its labels
 
@@ -52,9 +50,7 @@ def read_previous(graph: Graph, previous: Any) -> Previous:
 
 
 def _in_the_graph(graph: Graph, labels: list[Any], side: int, is_file: bool) -> list[Any]:
-    """A table leaves out the sides' names, and a CSV file guards labels that look like formulas."""
-    plain = [unprotect(label) for label in labels] if is_file else labels
-    readings = [labels, plain, [with_side(graph, label, side) for label in plain]]
+    readings = spellings(graph, labels, side, is_file)
     is_known = np.array([find_vertices(graph, reading) >= 0 for reading in readings])
     # One that has left the graph is read as most of the others were.
     usual = 2 if is_known[2].any() else 1
