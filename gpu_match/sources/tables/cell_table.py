@@ -9,8 +9,8 @@ from ...graph import Graph, find_vertices
 from ...graph.sides import with_side
 from ..text import Text, as_text
 from ..unpacking import Contents
-from .cells import SPACES, Dialect, has_fraction, heads_numbers
-from .columns import named_ends, names_a_measure
+from .cells import SPACES, Dialect, heads_numbers
+from .columns import could_be_labels, named_ends
 from .sample import MOST_TITLE_LINES, SAMPLE_LINES, Row, take_sample
 from .spreadsheet import unprotect
 
@@ -80,12 +80,11 @@ def ends_in(graph: Graph, names: list[str]) -> tuple[int, int] | None:
 
 
 def label_columns(names: list[str], rows: list[list[str]]) -> tuple[int, int]:
-    """For names that say nothing of ends: the first two with a name that are not a measure."""
-    fractional = {n for cells in rows for n, cell in enumerate(cells) if has_fraction(cell)}
+    """For names that say nothing of ends: the first two with a name that could hold labels."""
     places = [
         place
         for place, name in enumerate(names)
-        if name and not names_a_measure(name) and place not in fractional
+        if name and could_be_labels(name, (row[place] for row in rows if place < len(row)))
     ]
     return (places[0], places[1]) if len(places) > 1 else (0, 1)
 

@@ -1,7 +1,7 @@
 """Decides which columns of a table are an edge's two ends and its weight."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from ...errors import InputError, quoted, warn
@@ -147,16 +147,18 @@ def _likeliest_ends(head: Head, may_skip_a_weight: bool) -> list[int]:
     return usable
 
 
-def _is_weight_first(head: Head, first: int, *ends: int) -> bool:
-    def are_labels(place: int) -> bool:
-        name = head.name(place)
-        is_other = names_a_measure(name) or _NOT_AN_END.fullmatch(_plain(name))
-        return not (is_other or any(map(has_fraction, head.column(place))))
+def could_be_labels(name: str, cells: Iterable[str]) -> bool:
+    """Not a measure, a row number or a date."""
+    is_other = names_a_measure(name) or _NOT_AN_END.fullmatch(_plain(name))
+    return not (is_other or any(map(has_fraction, cells)))
 
+
+def _is_weight_first(head: Head, first: int, *ends: int) -> bool:
     is_measure = names_a_measure(head.name(first))
     if not (is_measure or any(map(has_fraction, head.column(first)))):
         return False
-    if not (head.holds_numbers(first) and all(map(are_labels, ends))):
+    are_labels = all(could_be_labels(head.name(end), head.column(end)) for end in ends)
+    if not (head.holds_numbers(first) and are_labels):
         return False
     sources, targets = (set(head.column(end)) for end in ends)
     are_alike = not any(map(head.holds_numbers, ends)) or not sources.isdisjoint(targets)

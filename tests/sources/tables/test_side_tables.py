@@ -83,6 +83,7 @@ def test_a_label_that_looks_like_a_comment(write):
         "Last week\nworker,job,cost\na,b,5\nc,d,5\n",
         "cost,worker,job\n5,a,b\n5,c,d\n",
         "km,worker,job\n1.5,a,b\n5,c,d\n",
+        "date,worker,job,cost\n2026-05-01,a,b,5\n2026-05-01,c,d,5\n",
         ",worker,job,cost\n0,a,b,5\n1,c,d,5\n",
     ],
 )
