@@ -10,6 +10,7 @@ from typing import Any, Unpack
 
 from ..algorithms import choose_algorithm
 from ..api.options import AlgorithmLike, check_direction, choose_resources
+from ..backends.reference import ReferenceEngine
 from ..errors import InputError, one_of
 from ..evaluate.optimum import best_weight, maximum_size
 from ..graph import Origin
@@ -111,8 +112,9 @@ def replay(
     if events is not None:
         name = f"{graph.origin.name} after {os.fspath(events)}"
         graph = replace(matcher.graph(), origin=Origin(name, graph.origin.format))
+    ran_on = (backend, ReferenceEngine.hardware) if backend == "reference" else ("cpu", "1 thread")
     return Replay(
-        **describe_run(graph, chosen, int(seed), "cpu", "1 thread"),
+        **describe_run(graph, chosen, int(seed), *ran_on),
         start=None if start is None else GraphInfo.of(start),
         feed=kind,
         steps=steps,

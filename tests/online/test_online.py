@@ -211,6 +211,11 @@ def test_churn(cli, write):
     assert "1 edge removed, 0 added" in cli("churn", "cycle:400", path).stdout
 
 
+@pytest.mark.parametrize(("asked", "used"), [("auto", "cpu"), ("reference", "reference")])
+def test_replay_names_the_backend_that_ran(asked, used):
+    assert gm.replay("path:4", backend=asked).backend == used
+
+
 def test_replays_snapshots_keep_their_released_name():
     found = gm.replay("path:9")
     assert len(found.snapshots) == len(found.to_dict()["checkpoints"]) == 9
