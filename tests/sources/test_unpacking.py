@@ -1,6 +1,7 @@
 """Archives, workbooks and SciPy's .npz, and the limits on them."""
 
 import gzip
+import io
 import os
 import pickle
 import resource
@@ -107,6 +108,48 @@ def test_sheets(write):
 def test_a_fault_in_a_sheet_names_its_row(write):
     rows = [["Title"], [], [None, "from", "to"], [None, "a", "b"], [None, "c"]]
     assert_refused(write(workbook(edges=rows)), "line 5", "column 3 has no label")
+
+
+def costs_with(cell, is_calculated=False):
+    """The second sheet is a matrix whose cell C3 is this XML."""
+    costs = [[None, "cook", "drive"], ["ann", 4.5, 7], ["bo", 6, 99]]
+    with zipfile.ZipFile(io.BytesIO(workbook(other=[["=1+1"]], costs=costs))) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    sheet, index = "xl/worksheets/sheet2.xml", "xl/workbook.xml"
+    parts[sheet] = parts[sheet].replace('<c r="C3" t="n"><v>99</v></c>', cell)
+    if is_calculated:
+        parts[index] = parts[index].replace('fullCalcOnLoad="1"', "")
+    return zipped(parts)
+
+
+@pytest.mark.parametrize(
+    ("cell", "phrase"),
+    [
+        ('<c r="C3"><f>B3*2</f><v/></c>', "never calculated"),
+        ('<c r="C3"><f>B3*2</f></c>', "never calculated"),
+        ('<c r="C3"><f>B3*2</f><v>0</v></c>', "never calculated"),
+        ('<c r="C3" t="e"><f>1/0</f><v>#DIV/0!</v></c>', "errors"),
+    ],
+    ids=["as openpyxl saves it", "no value", "as XlsxWriter saves it", "an error"],
+)
+def test_a_cell_without_a_value_draws_a_warning(write, cell, phrase):
+    with pytest.warns(gm.InputWarning, match=f"{phrase}.*'C3'"):
+        graph = gm.read_graph(write(costs_with(cell)), sheet="costs", zeros="drop")
+    assert graph.edge_count == 3
+
+
+@pytest.mark.parametrize(
+    ("cell", "is_calculated", "edges"),
+    [
+        ('<c r="C3"><f>B3*2</f><v>12</v></c>', False, 4),
+        ('<c r="C3"><f>B3-6</f><v>0</v></c>', True, 4),
+        ('<c r="C3" t="str"><f>""</f><v></v></c>', True, 3),
+        ('<c r="C3" t="e"><f>NA()</f><v>#N/A</v></c>', True, 3),
+    ],
+)
+def test_a_formulas_stored_result_is_read_quietly(write, cell, is_calculated, edges):
+    path = write(costs_with(cell, is_calculated))
+    assert gm.read_graph(path, sheet="costs", zeros="keep").edge_count == edges
 
 
 @pytest.mark.parametrize(

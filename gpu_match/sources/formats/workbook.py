@@ -7,21 +7,28 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from ...errors import InputError, quoted, some_of
+from ...errors import InputError, quoted, some_of, warn
 from ..text import Text, as_text
 from ..unpacking import Contents, size_limit
 
 _INTERPRETER_BYTES = 1 << 28
+_NO_VALUE_WARNINGS = {
+    "error": "errors such as #DIV/0! were read as blanks, in {cells}",
+    "uncalculated": "formulas that were never calculated were read as blanks or zeros, in {cells};"
+    " recalculate and save the file in a spreadsheet program",
+}
 
 
 def sheet_text(contents: Contents, sheet: str | int | None, how_to_choose: str) -> Text:
     summary, _, rows = _convert(contents, sheet).partition(b"\n")
-    names, candidates = json.loads(summary)
+    names, candidates, without_values = json.loads(summary)
     if len(candidates) > 1:
         sheets = some_of(candidates)
         raise InputError(f"{contents.name} has several sheets, {sheets}; {how_to_choose}")
     if not candidates and sheet is not None:
         raise InputError(f"{contents.name} has no sheet {quoted(sheet)}, only {some_of(names)}")
+    for cause, cells in without_values.items():
+        warn(f"{contents.name}: {_NO_VALUE_WARNINGS[cause].format(cells=some_of(cells))}")
     details = contents.details | {"sheet": "".join(candidates)}
     return replace(as_text(Contents(contents.name, rows, details)), delimiter=",")
 
